@@ -87,7 +87,7 @@ def _programs() -> list[tuple]:
     ]
 
 
-build_dual_function: Build = Build(
+build_dual_function = Build(
     key="bg.dual_function",
     title="The dual function of a quadratic program",
     reference=dual_function,
@@ -107,7 +107,7 @@ build_dual_function: Build = Build(
             "At the minimizer the quadratic term of $L$ gives back half of what the linear gains.",
         ),
     ],
-    picture=lambda: figures.dual_landscape(build_dual_function.piece, build_dual_function.whose),
+    drives=figures.dual_landscape,
     hints=[
         "$L$ is a convex quadratic in $x$. Set its gradient to zero.",
         r"The minimizer solves $Px = -(c + G^T\lambda)$. Put it into $L$.",
@@ -180,7 +180,7 @@ def _workshops() -> list[tuple]:
     ]
 
 
-model_buyout: Model = Model(
+model_buyout = Model(
     key="bg.buyout",
     title="Buy the workshop out",
     reference=buyout,
@@ -198,7 +198,7 @@ model_buyout: Model = Model(
             "You minimize the sum of the prices. The bill is each price times its stock.",
         )
     ],
-    picture=lambda: figures.offer(model_buyout.piece, model_buyout.whose),
+    drives=figures.offer,
     hints=[
         "At prices $y$, what do the supplies that go into one unit of product $j$ fetch?",
         "`ipmlib.lp(c, G, h)` takes only $Gx \\le h$, so negate each $\\ge$, and $y \\ge 0$ too.",

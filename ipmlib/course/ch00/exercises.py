@@ -94,7 +94,7 @@ def _plans() -> list[tuple]:
     ]
 
 
-build_slacks: Build = Build(
+build_slacks = Build(
     key="00.slacks",
     title="The slacks",
     reference=slacks,
@@ -111,7 +111,7 @@ build_slacks: Build = Build(
             "Keep the sign. A negative slack tells us that an inequality is broken.",
         ),
     ],
-    picture=lambda: figures.least_slack(build_slacks.piece, build_slacks.whose),
+    drives=figures.least_slack,
     hints=[
         "Entry $i$ is the right side of inequality $i$ minus its left side.",
         "In NumPy the product of a matrix and a vector is `G @ x`, not `G * x`.",
@@ -164,7 +164,7 @@ def workshop(
     return ipmlib.lp(-profit, G, np.append(stock, -orders))
 
 
-model_orders: Model = Model(
+model_orders = Model(
     key="00.orders",
     title="Any workshop, with orders to fill",
     reference=workshop,
@@ -185,7 +185,7 @@ model_orders: Model = Model(
             "Your plan earns as little as it can. The library *minimizes*, so negate the profit.",
         )
     ],
-    picture=lambda: figures.with_orders(model_orders.piece, model_orders.whose),
+    drives=figures.with_orders,
     hints=[
         r"Every inequality must read $\le$. Write $x \ge \text{orders}$ as one that does.",
         "`np.vstack` stacks matrices, `np.eye(n)` is the identity, and `np.append` joins vectors.",

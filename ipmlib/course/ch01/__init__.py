@@ -1,6 +1,6 @@
 """Chapter 1, Newton's method: what the notebook uses."""
 
-from ipmlib.course.ch01.exercises import (
+from .exercises import (
     backtrack,
     build_backtrack,
     build_newton_step,
@@ -10,7 +10,7 @@ from ipmlib.course.ch01.exercises import (
     quadratic_model,
     tune_coordinates,
 )
-from ipmlib.course.ch01.figures import (
+from .figures import (
     ellipse_explorer,
     model_explorer,
     overview,
@@ -19,24 +19,4 @@ from ipmlib.course.ch01.figures import (
     tangents,
     units_explorer,
 )
-from ipmlib.course.ch01.loop import build_newton_steps, debug_slow_newton
-
-__all__ = [
-    "backtrack",
-    "build_backtrack",
-    "build_newton_step",
-    "build_newton_steps",
-    "debug_slow_newton",
-    "derive_full_step",
-    "ellipse_explorer",
-    "model_explorer",
-    "newton_step",
-    "overview",
-    "predict_overshoot",
-    "quadratic_model",
-    "search_explorer",
-    "stretch_explorer",
-    "tangents",
-    "tune_coordinates",
-    "units_explorer",
-]
+from .loop import build_newton_steps, debug_slow_newton

@@ -59,7 +59,7 @@ def _diagnose_step(answer: tuple, gradient: np.ndarray, hessian: np.ndarray) -> 
     return "Your step is right. The decrement is its length as the Hessian measures it."
 
 
-build_newton_step: Build = Build(
+build_newton_step = Build(
     key="01.newton_step",
     title="The Newton step",
     reference=newton_step,
@@ -96,7 +96,7 @@ build_newton_step: Build = Build(
         ),
     ],
     diagnose=_diagnose_step,
-    picture=lambda: figures.full_steps(build_newton_step.piece, build_newton_step.whose),
+    drives=figures.full_steps,
     hints=[
         "`np.linalg.solve(M, y)` returns the $z$ with $Mz = y$. Which $M$ and $y$ do you need?",
         "For vectors `u @ v` is $u^Tv$ and `u @ M @ v` is $u^TMv$, while `*` works entry by entry.",
@@ -167,7 +167,7 @@ def _diagnose_length(
     return "Your length passes the test, but it is not the first of $1, \\beta, \\dots$ that does."
 
 
-build_backtrack: Build = Build(
+build_backtrack = Build(
     key="01.backtrack",
     title="A line search that respects the domain",
     reference=backtrack,
@@ -205,7 +205,7 @@ build_backtrack: Build = Build(
         ),
     ],
     diagnose=_diagnose_length,
-    picture=lambda: figures.tamed_steps(build_backtrack.piece, build_backtrack.whose),
+    drives=figures.tamed_steps,
     hints=[
         """Start at length 1, and multiply by `beta` in a `while` loop. The length appears on
         *both* sides of the test.""",

@@ -93,7 +93,7 @@ def _with_search(change: Callable) -> Callable:
     )
 
 
-build_newton_steps: Build = Build(
+build_newton_steps = Build(
     key="01.newton_steps",
     title="Newton's method",
     reference=newton_steps,
@@ -114,9 +114,8 @@ build_newton_steps: Build = Build(
             "You hand the line search a positive slope. Along the Newton step it is $-\\delta^2$.",
         ),
     ],
-    picture=lambda: history(
-        build_newton_steps.piece(HYPERBOLA, FAR, *(exercise.piece for exercise in _pieces())),
-        f"Run by {build_newton_steps.whose}",
+    drives=lambda method, whose: history(
+        method(HYPERBOLA, FAR, *(exercise.piece for exercise in _pieces())), f"Run by {whose}"
     ),
     hints=[
         "In a `while True:` loop, find the step, `yield` the iterate, and only then move.",

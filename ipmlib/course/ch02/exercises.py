@@ -69,7 +69,7 @@ def _diagnose_step(answer: tuple, g: np.ndarray, H: np.ndarray, A: np.ndarray) -
     return "Your step is right, but with your $w$ the first block row does not hold."
 
 
-build_constrained_step: Build = Build(
+build_constrained_step = Build(
     key="02.constrained_step",
     title="The constrained step",
     reference=constrained_step,
@@ -98,9 +98,7 @@ build_constrained_step: Build = Build(
         ),
     ],
     diagnose=_diagnose_step,
-    picture=lambda: figures.steps_on_line(
-        build_constrained_step.piece, build_constrained_step.whose
-    ),
+    drives=figures.steps_on_line,
     hints=[
         """`np.block([[P, Q], [R, S]])` assembles a matrix from four blocks, and
         `np.concatenate([u, v])` joins two vectors.""",

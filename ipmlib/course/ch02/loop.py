@@ -63,7 +63,7 @@ def _slope_of_zero(
     return infeasible_steps(f, x, A, b, lambda r, y, dy, _, *rest: search(r, y, dy, 0, *rest))
 
 
-build_infeasible_steps: Build = Build(
+build_infeasible_steps = Build(
     key="02.infeasible_steps",
     title="Newton's method from an infeasible start",
     reference=infeasible_steps,
@@ -88,9 +88,8 @@ build_infeasible_steps: Build = Build(
             r"You step out of the domain. Let $\|r\|$ be `np.inf` wherever `f.value` is.",
         ),
     ],
-    picture=lambda: figures.arrival(
-        partial(build_infeasible_steps.piece, backtrack=ch01.build_backtrack.piece),
-        build_infeasible_steps.whose,
+    drives=lambda method, whose: figures.arrival(
+        partial(method, backtrack=ch01.build_backtrack.piece), whose=whose
     ),
     hints=[
         r"""Join $x$ and $\nu$ into one vector `y`. Write a function of `y` that returns $\|r\|$, or

@@ -1,5 +1,6 @@
 """Chapter 3: an exercise in posing a linear program."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -51,10 +52,12 @@ def _orders() -> list[tuple]:
 
 
 @figure("A week's baking beside its demand: the bakery works ahead on cheap days.", style.SINGLE)
-def _week(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
+def _week(fig: Figure, pose: Callable, whose: str) -> None:
     ax, (demand, price, oven, *_) = fig.subplots(), WEEK
     days = np.arange(len(demand))
-    ax.bar(days - 0.2, ipmlib.solve(problem).x[: len(days)], 0.4, color=style.PATH, label="baked")
+    ax.bar(
+        days - 0.2, ipmlib.solve(pose(*WEEK)).x[: len(days)], 0.4, color=style.PATH, label="baked"
+    )
     ax.bar(days + 0.2, demand, 0.4, color=style.LEVEL, label="sold")
     ax.axhline(oven, color=style.WALL, ls="--", lw=1, label="the oven's limit")
     ax.set_xticks(days, [f"{day + 1}\n({cost:g})" for day, cost in enumerate(price)])
@@ -62,7 +65,7 @@ def _week(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
     fig.legend(loc="outside lower center", ncols=3)
 
 
-model_bakery: Model = Model(
+model_bakery = Model(
     key="03.bakery",
     title="Plan the baking",
     reference=bakery,
@@ -76,7 +79,7 @@ model_bakery: Model = Model(
             "Your plan keeps every rule, but treats the shelf as free. A night on it has a cost.",
         )
     ],
-    picture=lambda: _week(model_bakery.piece(*WEEK), model_bakery.whose),
+    drives=_week,
     hints=[
         "The stock on night $k$ is all that was baked up to then, less all that was sold.",
         "Each day gives four inequalities: two on what is baked, and two on the stock.",

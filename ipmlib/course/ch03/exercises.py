@@ -48,7 +48,7 @@ def _but_for(part: int, wrong: Callable) -> Callable:
     return mistaken
 
 
-build_barrier: Build = Build(
+build_barrier = Build(
     key="03.barrier",
     title="The barrier of a polyhedron",
     reference=linear_barrier,
@@ -84,7 +84,7 @@ build_barrier: Build = Build(
             "You took the outer product of the sum. The Hessian is a sum of outer products.",
         ),
     ],
-    picture=lambda: figures.barrier_and_model(build_barrier.piece, build_barrier.whose),
+    drives=figures.barrier_and_model,
     hints=[
         r"""Here $f_i(x) = g_i^Tx - h_i$. What are $-f_i$, $\nabla f_i$ and $\nabla^2 f_i$? One
         of the Hessian's two sums disappears.""",

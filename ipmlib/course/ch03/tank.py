@@ -1,5 +1,7 @@
 """Chapter 3: an exercise in posing a geometric program."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -37,7 +39,7 @@ def _cost(x: np.ndarray, _: float, sheet: float, seam: float, *__: float) -> flo
 
 
 @figure("The tanks that are allowed, the level curves of their cost, and the best.", style.SINGLE)
-def _designs(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
+def _designs(fig: Figure, pose: Callable, whose: str) -> None:
     ax, (volume, _, _, reach, floor) = fig.subplots(), ORDER
     ax.set(xlim=(0.9, 1.7), ylim=(1.2, 3.8), xlabel="radius $r$", ylabel="height $z$")
     r = np.linspace(0.9, np.sqrt(floor / np.pi), 400)
@@ -46,12 +48,12 @@ def _designs(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
     lower, upper = (np.column_stack([r, z])[allowed] for z in (low, high))
     drawing.feasible(ax, np.vstack([lower, upper[::-1]]))
     drawing.contours(ax, lambda r, z: _cost(np.log([r, z]), *ORDER), 12)
-    ax.plot(*np.exp(ipmlib.solve(problem).x[:2]), **drawing.OPTIMUM)
+    ax.plot(*np.exp(ipmlib.solve(pose(*ORDER)).x[:2]), **drawing.OPTIMUM)
     drawing.legend(fig, {"equal cost": drawing.LEVEL, "cheapest tank": drawing.OPTIMUM})
     drawing.credit(fig, whose)
 
 
-model_tank: Model = Model(
+model_tank = Model(
     key="03.tank",
     title="Design a tank",
     reference=tank,
@@ -71,7 +73,7 @@ model_tank: Model = Model(
             "Your tank would be the best if welding were free. The seams add two terms.",
         )
     ],
-    picture=lambda: _designs(model_tank.piece(*ORDER), model_tank.whose),
+    drives=_designs,
     hints=[
         r"The cost has four terms, in $r^2$, $rz$, $r$ and $z$. Each is a row of exponents.",
         r"""Bring each rule to the form "posynomial $\le 1$". Square the diagonal, and divide the

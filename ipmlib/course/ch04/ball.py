@@ -33,7 +33,7 @@ def _rules(ball: np.ndarray, G: np.ndarray, h: np.ndarray) -> dict:
     return {"Your ball crosses a wall. How far is its center from each?": (ball[-1], distances)}
 
 
-model_ball: Model = Model(
+model_ball = Model(
     key="04.ball",
     title="The largest round table",
     reference=largest_ball,
@@ -51,7 +51,7 @@ model_ball: Model = Model(
             "That is the largest *square* table. A ball needs the Euclidean length of each row.",
         ),
     ],
-    picture=lambda: figures.two_centers(model_ball.piece, model_ball.whose),
+    drives=figures.two_centers,
     hints=[
         r"Which point $x + d$ with $\|d\| \le r$ makes $g_i^T(x + d)$ largest?",
         "If that one point is behind wall $i$, the whole ball is. The library minimizes.",

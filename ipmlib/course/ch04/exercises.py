@@ -50,7 +50,7 @@ def _diagnose_step(
     return "Your point is on the surface, but the level line of $c^Ty$ is not tangent there."
 
 
-build_dikin_step: Build = Build(
+build_dikin_step = Build(
     key="04.dikin_step",
     title="The best point of the ellipsoid",
     reference=dikin_step,
@@ -76,7 +76,7 @@ build_dikin_step: Build = Build(
         ),
     ],
     diagnose=_diagnose_step,
-    picture=lambda: figures.dikin_walk(build_dikin_step.piece, build_dikin_step.whose),
+    drives=figures.dikin_walk,
     hints=[
         r"""At the best point, $c$ is normal to the surface $(y - x)^TH(y - x) = 1$, where
         $H = \nabla^2\phi(x)$. So $H(y - x)$ is a multiple of $c$.""",

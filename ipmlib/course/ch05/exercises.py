@@ -82,7 +82,7 @@ def _diagnose_dual_point(
     return None
 
 
-build_dual_point: Build = Build(
+build_dual_point = Build(
     key="05.dual_point",
     title="The dual point and its lower bound",
     reference=dual_point,
@@ -111,7 +111,7 @@ build_dual_point: Build = Build(
         ),
     ],
     diagnose=_diagnose_dual_point,
-    picture=lambda: figures.bounds(build_dual_point.piece, build_dual_point.whose),
+    drives=figures.bounds,
     hints=[
         "Start from the slacks, `h - G @ x`. For an LP they are the numbers $-f_i(x)$.",
         """The Lagrangian is $(c + G^T\\lambda)^Tx - h^T\\lambda$. What is left of it when the

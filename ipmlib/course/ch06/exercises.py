@@ -104,7 +104,7 @@ def _diagnose_loop(
     return "Your `t` is right, but `x` is not its center. Do you center for every `t` on the way?"
 
 
-build_outer_loop: Build = Build(
+build_outer_loop = Build(
     key="06.outer_loop",
     title="The outer loop",
     reference=outer_loop,
@@ -135,7 +135,7 @@ build_outer_loop: Build = Build(
         ),
     ],
     diagnose=_diagnose_loop,
-    picture=lambda: figures.outer_walk(build_outer_loop.piece, build_outer_loop.whose),
+    drives=figures.outer_walk,
     hints=[
         "The test sits in the *middle* of the loop: after centering, before increasing $t$.",
         "Use `while True:` and `return` from inside it. Assign the result of `center` to `x`.",

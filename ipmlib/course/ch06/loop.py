@@ -9,6 +9,7 @@ from ipmlib.core import Function
 from ipmlib.core.iterate import Array, Steps
 from ipmlib.course.ch06 import figures
 from ipmlib.course.toolkit import Build, Case, Debug, Mistake, labeled
+from ipmlib.course.toolkit.markup import Html
 
 
 def _barrier(G: Array, h: Array) -> Function:
@@ -55,7 +56,13 @@ def _starts_cold(
     return barrier_steps(f0, phi, x, t, mu, centered, lambda f, _: newton(f, x))
 
 
-build_barrier_steps: Build = Build(
+def _on_the_hexagon(method: Callable, whose: str) -> Html:
+    f0, phi = core.Linear(figures.C), _barrier(figures.G, figures.H)
+    steps = method(f0, phi, figures.START, 0.5, 6.0, 1e-5, core.newton_steps)
+    return figures.inner_walk(steps, whose=whose)
+
+
+build_barrier_steps = Build(
     key="06.barrier_steps",
     title="The barrier method",
     reference=barrier_steps,
@@ -81,14 +88,7 @@ build_barrier_steps: Build = Build(
             "Your gap is $1/t$. Each of the `phi.degree` constraints adds that much.",
         ),
     ],
-    picture=lambda: figures.inner_walk(
-        build_barrier_steps.piece(
-            core.Linear(figures.C),
-            _barrier(figures.G, figures.H),
-            *(figures.START, 0.5, 6.0, 1e-5, core.newton_steps),
-        ),
-        build_barrier_steps.whose,
-    ),
+    drives=_on_the_hexagon,
     hints=[
         "Inside `while True:`, run `for it in newton(t * f0 + phi, x):`, and `break` at a center.",
         """After the `break`, `it` is still the center. Yield it once, with its gap, and only then

@@ -104,7 +104,7 @@ def _rounded(whole: Callable[[float], float]) -> Callable[..., float]:
     return lambda *args: whole(step_bound(*args))
 
 
-build_step_bound: Build = Build(
+build_step_bound = Build(
     key="07.step_bound",
     title="Assemble the bound",
     reference=step_bound,
@@ -140,7 +140,7 @@ build_step_bound: Build = Build(
         Mistake(_slip(log=np.log10), "The barrier's logarithm is the natural one."),
         Mistake(_slip(c=0), "You have left out the full steps with which each centering ends."),
     ],
-    picture=lambda: figures.bound_curves(build_step_bound.piece, build_step_bound.whose),
+    drives=figures.bound_curves,
     hints=[
         "After $k$ more centerings the gap is $m/(\\mu^kt^{(0)})$. Which $k$ is enough?",
         """Each centering costs at most its height divided by $\\gamma$, plus 6. Theorem 7.6

@@ -1,5 +1,6 @@
 """Chapter 8: an exercise in posing a problem of which only some constraints may give way."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -52,16 +53,16 @@ def _orders() -> list[tuple]:
 
 
 @figure("The best blend of three ingredients meets some ranges and misses others.", style.SINGLE)
-def _ranges(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
+def _ranges(fig: Figure, pose: Callable, whose: str) -> None:
     ax, (content, low, high, *_) = fig.subplots(), FEED
     ax.bar(NUTRIENTS, high - low, 0.5, low, color=style.LEVEL)
-    ax.plot(content @ ipmlib.solve(problem).x[: content.shape[1]], **drawing.CENTER)
+    ax.plot(content @ ipmlib.solve(pose(*FEED)).x[: content.shape[1]], **drawing.CENTER)
     ax.set(ylabel="kilograms in the batch", ylim=(0, 55))
     drawing.legend(fig, {"ordered": {"color": style.LEVEL, "lw": 9}, "blended": drawing.CENTER})
     drawing.credit(fig, whose)
 
 
-model_blend: Model = Model(
+model_blend = Model(
     key="08.blend",
     title="An order that cannot be filled",
     reference=blend,
@@ -75,7 +76,7 @@ model_blend: Model = Model(
             "You count all misses alike. Each nutrient has its own fine.",
         )
     ],
-    picture=lambda: _ranges(model_blend.piece(*FEED), model_blend.whose),
+    drives=_ranges,
     hints=[
         "Which constraints may be broken, at a price? Give only those a relaxation.",
         "Add a variable $s_j \\ge 0$ for each nutrient, and widen its range by $s_j$ at both ends.",

@@ -115,7 +115,7 @@ def _cancels(G: np.ndarray, lam: np.ndarray) -> bool:
     return bool((np.abs(G.T @ lam) <= 1e-8 * (np.abs(G).T @ np.abs(lam))).all())
 
 
-build_is_certificate: Build = Build(
+build_is_certificate = Build(
     key="08.is_certificate",
     title="Check a certificate",
     reference=is_certificate,
@@ -162,7 +162,7 @@ build_is_certificate: Build = Build(
         f"`G.T @ lam` is `[{', '.join(f'{entry:zg}' for entry in G.T @ lam)}]` and `h @ lam` is "
         f"`{h @ lam:g}`."
     ),
-    picture=lambda: figures.verdicts(build_is_certificate.piece, build_is_certificate.whose),
+    drives=figures.verdicts,
     hints=[
         "Three things must hold. For each, ask what a cheat could do if you left it out.",
         "`(lam >= 0).all()` tests every entry, and `np.abs(G).T @ lam` sums the terms' sizes.",

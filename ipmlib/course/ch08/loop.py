@@ -48,7 +48,7 @@ def _posed(change: Callable) -> Callable:
     return wrong
 
 
-build_phase_one_steps: Build = Build(
+build_phase_one_steps = Build(
     key="08.phase_one_steps",
     title="Phase I",
     reference=phase_one_steps,
@@ -72,11 +72,9 @@ build_phase_one_steps: Build = Build(
             "Your floor is $s \\ge 0$, so $s$ could never turn negative. It belongs at $-1$.",
         ),
     ],
-    picture=lambda: figures.bracket(
-        build_phase_one_steps.piece(
-            figures.TRIANGLE, figures.triangle_h(-2.2), np.array([1, 1.5]), 4.0, _barrier
-        ),
-        build_phase_one_steps.whose,
+    drives=lambda method, whose: figures.bracket(
+        method(figures.TRIANGLE, figures.triangle_h(-2.2), np.array([1, 1.5]), 4.0, _barrier),
+        whose=whose,
     ),
     hints=[
         "In $y = (x, s)$ the inequalities are $Gx - s \\le h$ and $-s \\le 1$. Write their matrix.",

@@ -1,5 +1,7 @@
 """Chapter 9: an exercise in posing a second-order cone program."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -31,8 +33,8 @@ def _counties() -> list[tuple]:
 
 
 @figure("Five towns, the depot, and the circle that it must reach.", style.SINGLE)
-def _county(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
-    ax, (towns, trips, reach), x = fig.subplots(), COUNTY, ipmlib.solve(problem).x[:2]
+def _county(fig: Figure, pose: Callable, whose: str) -> None:
+    ax, (towns, trips, reach), x = fig.subplots(), COUNTY, ipmlib.solve(pose(*COUNTY)).x[:2]
     drawing.plane(ax, (-3, 11, -2, 8.5))
     for town, count in zip(towns, trips, strict=True):
         drawing.trail(ax, [x, town], drawing.LEVEL, lw=count)
@@ -45,7 +47,7 @@ def _county(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
     drawing.legend(fig, entries | {"reach": drawing.GOAL})
 
 
-model_depot: Model = Model(
+model_depot = Model(
     key="09.depot",
     title="Where to build the depot",
     reference=depot,
@@ -61,7 +63,7 @@ model_depot: Model = Model(
             "Your depot reaches every town, but treats them alike. Some are visited more often.",
         )
     ],
-    picture=lambda: _county(model_depot.piece(*COUNTY), model_depot.whose),
+    drives=_county,
     hints=[
         r"""The objective must be linear. Give town $a_i$ a variable $d_i \ge \|x - a_i\|$, which
         the minimization will press down onto the distance.""",

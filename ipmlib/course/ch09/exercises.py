@@ -67,7 +67,7 @@ def _entrywise(F: np.ndarray, F0: np.ndarray, x: np.ndarray) -> Derivatives:
     return np.einsum("iaa->i", M), np.einsum("iaa,jaa->ij", M, M)
 
 
-build_log_det: Build = Build(
+build_log_det = Build(
     key="09.log_det",
     title="The barrier of a matrix inequality",
     reference=log_det_derivatives,
@@ -95,7 +95,7 @@ build_log_det: Build = Build(
         ),
         Mistake(_entrywise, "In NumPy, `*` multiplies entry by entry. A matrix product is `@`."),
     ],
-    picture=lambda: figures.centering(build_log_det.piece, build_log_det.whose),
+    drives=figures.centering,
     hints=[
         r"""A change $dx_i$ changes $S$ by $dS = -F_i\,dx_i$. The first rule gives entry $i$ of the
         gradient. Then change $x_j$, and apply the second rule to that entry.""",

@@ -85,7 +85,7 @@ def _slip(fault: str) -> Callable[..., tuple]:
     return wrong
 
 
-build_short_step: Build = Build(
+build_short_step = Build(
     key="10.short_step",
     title="One short step",
     reference=short_step,
@@ -98,7 +98,7 @@ build_short_step: Build = Build(
         Mistake(_slip("uphill"), "Your step goes uphill. Check the sign in the Newton system."),
         Mistake(_slip("squared"), "The step is right, but that is the square of the decrement."),
     ],
-    picture=lambda: figures.short_run(build_short_step.piece, build_short_step.whose),
+    drives=figures.short_run,
     hints=[
         r"""With slacks $s = h - Gx$, the barrier has gradient $\sum_i g_i/s_i$ and Hessian
         $\sum_i g_ig_i^T/s_i^2$. The objective adds to the gradient only.""",

@@ -56,7 +56,7 @@ def _slip(position: int, wrong: Callable[..., np.ndarray]) -> Callable[..., list
     return answer
 
 
-build_residuals: Build = Build(
+build_residuals = Build(
     key="11.residuals",
     title="The three residuals",
     reference=residuals,
@@ -88,7 +88,7 @@ build_residuals: Build = Build(
             "Your primal residual has the opposite sign to ours, so Newton's step would double it.",
         ),
     ],
-    picture=lambda: figures.residual_history(build_residuals.piece, build_residuals.whose),
+    drives=figures.residual_history,
     hints=[
         "For an LP, $f(x) = Gx - h$. What are $\\nabla f_0(x)$ and $Df(x)$?",
         """The three have $n$, $m$ and $p$ entries. Multiplying by a diagonal matrix is NumPy's
@@ -186,7 +186,7 @@ def _diagnose_length(length: float, v: np.ndarray, dv: np.ndarray) -> str:
     return "Your length is too long: it makes an entry negative."
 
 
-build_longest_step: Build = Build(
+build_longest_step = Build(
     key="11.longest_step",
     title="The longest step",
     reference=longest_step,
@@ -215,7 +215,7 @@ build_longest_step: Build = Build(
         ),
     ],
     diagnose=_diagnose_length,
-    picture=lambda: figures.ratio_test_run(build_longest_step.piece, build_longest_step.whose),
+    drives=figures.ratio_test_run,
     hints=[
         "Take one entry. For which sign of `dv[i]` does it ever reach zero, and at what length?",
         "`dv < 0` is a mask that picks those entries. It may pick none, and then `min` raises.",

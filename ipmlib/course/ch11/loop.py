@@ -146,16 +146,14 @@ build_primal_dual_steps: Build = Build(
             "Your $t$ lacks the factor $m$. The gap is the *sum* of the products.",
         ),
         Mistake(
-            lambda *args: build_primal_dual_steps.reference(
-                *args[:9], lambda *v: longest_step(*v) / 0.99
-            ),
+            lambda *a: primal_dual_steps(*(*a[:9], lambda *v: longest_step(*v) / 0.99)),
             "Your search starts at the longest step, where a multiplier may be zero. Take 0.99.",
         ),
     ],
-    picture=lambda: _gaps(
+    drives=lambda _, whose: _gaps(
         lambda lp, *y: primal_dual(lp.objective.c, lp.G, lp.h, lp.A, lp.b, *y),
         [6, 30, 150],
-        build_primal_dual_steps.whose,
+        whose=whose,
     ),
     hints=[
         """Build the Newton matrix with `np.block`, whole or reduced, and cut its solution apart

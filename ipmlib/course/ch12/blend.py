@@ -1,5 +1,6 @@
 """Chapter 12: an exercise in posing a linear program whose rules are on ratios."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -55,17 +56,17 @@ def _with_a_full_furnace(*data: Any) -> ipmlib.Problem:
 
 
 @figure("How much of each lot of scrap goes into the furnace, beside its stock.", style.SINGLE)
-def _melt(fig: Figure, problem: ipmlib.Problem, whose: str) -> None:
+def _melt(fig: Figure, pose: Callable, whose: str) -> None:
     ax, (price, stock, *_) = fig.subplots(), YARD
     lots = [f"{lot}\n({cost:g})" for lot, cost in enumerate(price)]
     ax.bar(lots, stock, color=style.LEVEL, label="in stock")
-    ax.bar(lots, ipmlib.solve(problem).x[: len(lots)], 0.5, color=style.PATH, label="melted")
+    ax.bar(lots, ipmlib.solve(pose(*YARD)).x[: len(lots)], 0.5, color=style.PATH, label="melted")
     ax.set(xlabel="lot (price of a ton)", ylabel="tons")
     drawing.credit(fig, whose)
     fig.legend(loc="outside lower center", ncols=2)
 
 
-model_blend: Model = Model(
+model_blend = Model(
     key="12.blend",
     title="Blend an alloy",
     reference=blend,
@@ -79,7 +80,7 @@ model_blend: Model = Model(
             "You make as much alloy as you can. Does the last ton sell for more than it costs?",
         )
     ],
-    picture=lambda: _melt(model_blend.piece(*YARD), model_blend.whose),
+    drives=_melt,
     hints=[
         r"""The alloy's percentage of element $k$ is $\sum_i C_{ki}x_i / \sum_i x_i$, where $C$ is
         `content`. That is not linear in $x$, and the total is not known beforehand.""",

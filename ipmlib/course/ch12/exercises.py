@@ -63,7 +63,7 @@ def _diagnose_step(answer: tuple, *system: np.ndarray) -> str | None:
     return None
 
 
-build_standard_step: Build = Build(
+build_standard_step = Build(
     key="12.standard_step",
     title="The step by the normal equations",
     reference=standard_step,
@@ -89,7 +89,7 @@ build_standard_step: Build = Build(
     ],
     diagnose=_diagnose_step,
     audit=solves_too_much,
-    picture=lambda: figures.solved_with(build_standard_step.piece, build_standard_step.whose),
+    drives=figures.solved_with,
     hints=[
         r"""The first row gives $\Delta\lambda$ in terms of $\Delta\nu$. The second then gives
         $\Delta x$. Put that into the third.""",

@@ -62,7 +62,7 @@ def _diagnose_corrector(answer: tuple, *args: Any) -> str:
     is that of the *full* predictor, with no step length in it."""
 
 
-build_corrector: Build = Build(
+build_corrector = Build(
     key="15.corrector",
     title="Mehrotra's corrector",
     reference=corrector,
@@ -89,7 +89,7 @@ build_corrector: Build = Build(
         ),
     ],
     diagnose=_diagnose_corrector,
-    picture=lambda: figures.corrector_run(build_corrector.piece, build_corrector.whose),
+    drives=figures.corrector_run,
     hints=[
         "You need two means of products: at the present point, and at `length` along the step.",
         """Move everything in the corrector's equation to the left. What is not linear in the new
@@ -128,7 +128,7 @@ def _residuals_plus(position: int, error: Callable[..., Any]) -> Callable:
     return answer
 
 
-build_residuals: Build = Build(
+build_residuals = Build(
     key="15.residuals",
     title="The residuals of the embedding",
     reference=embedding_residuals,
@@ -156,7 +156,7 @@ build_residuals: Build = Build(
             "Your gap residual is not linear. Only the *constant* terms are multiplied by $\\tau$.",
         ),
     ],
-    picture=lambda: figures.residual_run(build_residuals.piece, build_residuals.whose),
+    drives=figures.residual_run,
     hints=[
         "Each is the left side of one equation of the embedding. The last is a single number.",
         "`A @ x` and `A.T @ nu` work for dense and sparse matrices alike. `np.dot` does not.",

@@ -175,7 +175,7 @@ def _program_with(position: int, change: Callable) -> Callable:
     return lambda *a: standard_form(*(change(*a[5:]) if i == position else a[i] for i in range(7)))
 
 
-build_standard_form: Build = Probed(
+build_standard_form = Probed(
     key="15.standard_form",
     title="Any LP in standard form",
     reference=standard_form,
@@ -192,9 +192,7 @@ build_standard_form: Build = Probed(
             "You take every lower bound to be zero. Shift the origin to it, and the sides with it.",
         ),
     ],
-    picture=lambda: figures.signs(
-        build_standard_form.piece(*_programs()[2])[1], build_standard_form.whose
-    ),
+    drives=lambda form, whose: figures.signs(form(*_programs()[2])[1], whose=whose),
     hints=[
         """The columns of `T` are columns of the identity, with a sign. Pick them by index from
         `sp.eye_array(n, format="csc")`.""",

@@ -1,7 +1,7 @@
 """Chapter 16, making it real: what the notebook uses."""
 
-from ipmlib.course.ch16.driver import build_run, build_settle
-from ipmlib.course.ch16.exercises import (
+from .driver import build_run, build_settle
+from .exercises import (
     build_equilibrate,
     build_fill,
     count_fill,
@@ -10,7 +10,7 @@ from ipmlib.course.ch16.exercises import (
     predict_dense,
     tune_regularization,
 )
-from ipmlib.course.ch16.experiments import (
+from .experiments import (
     SOLVERS,
     as_problem,
     cholesky_factor,
@@ -23,7 +23,7 @@ from ipmlib.course.ch16.experiments import (
     transport,
     write_mps,
 )
-from ipmlib.course.ch16.figures import (
+from .figures import (
     fill_explorer,
     harmless,
     overview,
@@ -31,39 +31,5 @@ from ipmlib.course.ch16.figures import (
     refinement_explorer,
     switch_explorer,
 )
-from ipmlib.course.ch16.linear_algebra import build_factor, build_row_order, debug_refinement
-from ipmlib.course.ch16.preparation import build_presolve, build_units
-
-__all__ = [
-    "SOLVERS",
-    "as_problem",
-    "build_equilibrate",
-    "build_factor",
-    "build_fill",
-    "build_presolve",
-    "build_row_order",
-    "build_run",
-    "build_settle",
-    "build_units",
-    "cholesky_factor",
-    "collection",
-    "count_fill",
-    "debug_refinement",
-    "derive_refinement",
-    "equilibrate",
-    "fill_explorer",
-    "harmless",
-    "mixed_units",
-    "overview",
-    "predict_dense",
-    "profile",
-    "race",
-    "refinement_explorer",
-    "saddle_system",
-    "solve_in_order",
-    "step_errors",
-    "switch_explorer",
-    "transport",
-    "tune_regularization",
-    "write_mps",
-]
+from .linear_algebra import build_factor, build_row_order, debug_refinement
+from .preparation import build_presolve, build_units

@@ -59,7 +59,7 @@ def _nobody_leaves(pattern: np.ndarray, order: np.ndarray) -> int:
     return (graph.sum() - pattern.sum()) // 2
 
 
-build_fill: Build = Build(
+build_fill = Build(
     key="16.fill",
     title="Count the fill",
     reference=count_fill,
@@ -91,7 +91,7 @@ build_fill: Build = Build(
             "That is every entry below the diagonal. Count only the new ones.",
         ),
     ],
-    picture=lambda: figures.fill_growth(build_fill.piece, build_fill.whose),
+    drives=figures.fill_growth,
     hints=[
         "Work on a copy. For each node in turn, find its neighbors that are not yet eliminated.",
         "`graph[np.ix_(nodes, nodes)] = True` joins all of `nodes` to one another.",
@@ -176,7 +176,7 @@ def _equilibrate_with(power: float = 0.5, in_turn: bool = False, size: Callable 
     return answer
 
 
-build_equilibrate: Build = Build(
+build_equilibrate = Build(
     key="16.equilibrate",
     title="Ruiz's equilibration",
     reference=equilibrate,
@@ -208,7 +208,7 @@ build_equilibrate: Build = Build(
             "These are the numbers to divide by. Return the ones to multiply by.",
         ),
     ],
-    picture=lambda: figures.entry_sizes(build_equilibrate.piece, build_equilibrate.whose),
+    drives=figures.entry_sizes,
     hints=[
         "Start both vectors at one. The scaled matrix is `rows[:, None] * A * columns`.",
         "Take absolute values first. `max(axis=1)` gives one number for each row.",

@@ -44,7 +44,7 @@ def _good_order(order: Any, A: Any) -> bool:
     return whole and _entries(order, A) <= 1.15 * _entries(row_order(A), A)
 
 
-build_row_order: Build = Probed(
+build_row_order = Probed(
     key="16.row_order",
     title="Order the rows once",
     reference=row_order,
@@ -61,7 +61,7 @@ build_row_order: Build = Probed(
         ),
         Mistake(lambda A: np.arange(A.shape[0]), "These are the rows as they came."),
     ],
-    picture=lambda: figures.reordered(build_row_order.piece, build_row_order.whose),
+    drives=figures.reordered,
     hints=[
         "Only the pattern counts. With the entries of `A`, a sum can cancel and hide an edge.",
         "Add the identity, so that `splu` meets no zero pivot. `np.argsort` inverts a permutation.",

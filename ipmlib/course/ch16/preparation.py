@@ -82,7 +82,7 @@ def _keeping(change: Callable) -> Callable:
     return answer
 
 
-build_presolve: Build = Build(
+build_presolve = Build(
     key="16.presolve",
     title="Bounds, and rows that cannot bind",
     reference=presolve,
@@ -98,7 +98,7 @@ build_presolve: Build = Build(
             "A row that has become a bound is needed no longer.",
         ),
     ],
-    picture=lambda: figures.rows_left(build_presolve.piece, build_presolve.whose),
+    drives=figures.rows_left,
     hints=[
         """Stack `G`, `A` and `-A`, and take `i, j, entries = sp.find(...)`. Then
         `np.bincount(i, weights, minlength)` adds up any numbers row by row.""",

@@ -105,7 +105,7 @@ def _unrounded(W: np.ndarray, V: np.ndarray, directions: np.ndarray) -> np.ndarr
     return np.sum(x * ((np.diag(W.sum(axis=1)) - W) @ x), axis=0) / 4
 
 
-build_cut_weights: Build = Build(
+build_cut_weights = Build(
     key="17.cut_weights",
     title="Round the vectors to cuts",
     reference=cut_weights,
@@ -141,7 +141,7 @@ build_cut_weights: Build = Build(
             "You used the products $v_i^Td$ themselves. A node is on one side or the other.",
         ),
     ],
-    picture=lambda: figures.cut_histogram(build_cut_weights.piece, build_cut_weights.whose),
+    drives=figures.cut_histogram,
     hints=[
         "`V @ directions` holds every product $v_i^Td$, with one column for each direction.",
         "For one vector $x$ of signs, the weight is $x^TLx/4$. A loop over the columns is fine.",

@@ -1,5 +1,7 @@
 """Chapter 17: two problems in words, for an exponential and a second-order cone."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -35,13 +37,13 @@ def search(chance: np.ndarray, rate: np.ndarray, hours: float) -> ipmlib.Problem
     return ipmlib.Problem(chance @ miss, cones, G=G, h=h)
 
 
-def _search_picture() -> Html:
-    (chance, rate, hours), x = SEA, ipmlib.solve(model_search.piece(*SEA)).x[:5]
+def _search_picture(pose: Callable, whose: str) -> Html:
+    (chance, rate, hours), x = SEA, ipmlib.solve(pose(*SEA)).x[:5]
     bars = {"chance that the boat is there": chance, "share of the hours": 100 * x / hours}
-    return _bars([f"rate {value:g}" for value in rate], bars, "percent", model_search.whose)
+    return _bars([f"rate {value:g}" for value in rate], bars, "percent", whose=whose)
 
 
-model_search: Model = Model(
+model_search = Model(
     key="17.search",
     title="Search for a lost boat",
     reference=search,
@@ -62,7 +64,7 @@ model_search: Model = Model(
             "Your plan keeps the rules, but takes the boat to be equally likely in every area.",
         )
     ],
-    picture=_search_picture,
+    drives=_search_picture,
     hints=[
         "Minimize the chance of *missing* the boat. It is a weighted sum of exponentials.",
         """Give each area a variable $w_j$, and ask that $(u, 1, w_j)$ lie in the exponential cone,
@@ -86,12 +88,12 @@ def rebalance(
     return ipmlib.socp(c, [risk], G=G, h=h, A=[x.sum(axis=0)], b=[1])
 
 
-def _rebalance_picture() -> Html:
-    bars = {"before": SAVINGS[3], "after": ipmlib.solve(model_rebalance.piece(*SAVINGS)).x[:5]}
-    return _bars(list(ASSETS), bars, "holding", model_rebalance.whose)
+def _rebalance_picture(pose: Callable, whose: str) -> Html:
+    bars = {"before": SAVINGS[3], "after": ipmlib.solve(pose(*SAVINGS)).x[:5]}
+    return _bars(list(ASSETS), bars, "holding", whose=whose)
 
 
-model_rebalance: Model = Model(
+model_rebalance = Model(
     key="17.rebalance",
     title="Rebalance, and pay the fees",
     reference=rebalance,
@@ -114,7 +116,7 @@ model_rebalance: Model = Model(
             "Your portfolio trades too much. The fee is paid on a sale *and* on a purchase.",
         )
     ],
-    picture=_rebalance_picture,
+    drives=_rebalance_picture,
     hints=[
         r"The fees are `fee` times $\sum_j |x_j - \text{held}_j|$, which is convex but not linear.",
         "Give each asset a variable that is at least the change, and at least minus the change.",

@@ -24,16 +24,24 @@ class PieceError(RuntimeError):
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Build(Checked):
-    """Write a piece or a whole method, which is checked and then drives the `picture`.
+    """Write a piece or a whole method, which is checked and then drives a picture.
 
-    The reference stands in for a student who skips the exercise.
+    The picture is the figure `drives(piece, whose=...)`, or else `picture()`. The reference stands
+    in for a student who skips the exercise.
     """
 
-    picture: Callable[[], Html]
+    drives: Callable[..., Html] | None = None
+    picture: Callable[[], Html] = None  # type: ignore[assignment]
     _checked: dict[str, Function | Verdict] = field(default_factory=dict, init=False)
     _unsaved: Function | None = field(default=None, init=False)
     _source: str | None = field(default=None, init=False)
     _set_aside: bool = field(default=False, init=False)
+
+    def __post_init__(self) -> None:
+        if drives := self.drives:
+            self.picture = lambda: drives(self.piece, whose=self.whose)
+        elif self.picture is None:
+            raise TypeError(f"{self.key} needs a figure: give `drives` or `picture`")
 
     def check(self, function: Function) -> Html:
         """Judge the student's function, keep it if it passes, and show the reply."""
