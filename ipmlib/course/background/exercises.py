@@ -4,17 +4,7 @@ import numpy as np
 
 import ipmlib
 from ipmlib.course.background import figures
-from ipmlib.course.toolkit import (
-    Build,
-    Case,
-    Derive,
-    Mistake,
-    Model,
-    Option,
-    Predict,
-    Tune,
-    rescaled,
-)
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Model, Option, Predict, Tune
 
 derive_convex = Derive(
     key="bg.convex",
@@ -76,13 +66,13 @@ def _programs() -> list[tuple]:
         root, G = rng.normal(size=(n, n)), rng.normal(size=(m, n))
         P = root @ root.T + np.eye(n)
         cases.append(Case(P, rng.normal(size=n), G, rng.normal(size=m), rng.uniform(size=m)))
-    small, flat = Case([[2, 1], [1, 3]], [1, -2], [[1, 2]], [3], [2]), np.diag([1, 1e-12])
+    small = Case(P=[[2, 1], [1, 3]], c=[1, -2], G=[[1, 2]], h=[3], lam=[2])
+    flat = np.diag([1, 1e-12])
     return [
         small,
         *cases,
-        *rescaled(small, 1, 1, 0, 0, 1),
-        *rescaled(small, 0, 0, 1, 1, -1),
-        Case(*small[:4], [0], hard="The multiplier is zero."),
+        *small.rescaled("P c lam", "G h 1/lam"),
+        small.but(lam=[0], hard="The multiplier is zero."),
         Case(flat, [1, 1e-6], [[1, 0]], [1], [1], hard="One direction has almost no curvature."),
     ]
 

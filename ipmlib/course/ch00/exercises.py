@@ -4,18 +4,7 @@ import numpy as np
 
 import ipmlib
 from ipmlib.course.ch00 import figures
-from ipmlib.course.toolkit import (
-    Build,
-    Case,
-    Debug,
-    Derive,
-    Mistake,
-    Model,
-    Option,
-    Predict,
-    Tune,
-    rescaled,
-)
+from ipmlib.course.toolkit import Build, Case, Debug, Derive, Mistake, Model, Option, Predict, Tune
 
 
 def _wrong_corner(profit: float) -> str | None:
@@ -82,12 +71,11 @@ def _plans() -> list[tuple]:
     rng = np.random.default_rng(0)
     sizes = [(5, 2), (3, 3), (8, 4)]
     cases = [(rng.normal(size=(m, n)), rng.normal(size=m), rng.normal(size=n)) for m, n in sizes]
-    small = Case([[1, 2], [3, -1], [0, 1]], [9, 2, 7], [2, 3])
+    small = Case(G=[[1, 2], [3, -1], [0, 1]], h=[9, 2, 7], x=[2, 3])
     return [
         small,
         *cases,
-        *rescaled(small, 0, 1, 1),
-        *rescaled(small, 1, 0, -1),
+        *small.rescaled("h x", "G 1/x"),
         Case([[1], [2]], [3, 5], [3], hard="One slack is zero."),
         Case([[1], [1]], [1 + 2**-26, 1 - 2**-26], [1], hard="The point is a hair from the walls."),
         Case(rng.normal(size=(1200, 2)), rng.normal(size=1200), [2, 3], hard="It has many rows."),

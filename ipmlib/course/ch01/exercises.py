@@ -16,8 +16,8 @@ from ipmlib.course.toolkit import (
     Tune,
     drawing,
     labeled,
-    rescaled,
 )
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 
 def newton_step(gradient: np.ndarray, hessian: np.ndarray) -> tuple[np.ndarray, float]:
@@ -33,15 +33,14 @@ def quadratic_model(n: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _models() -> list[tuple]:
-    small = Case([1, -2], [[2, 1], [1, 3]])
+    small = Case(gradient=[1, -2], hessian=[[2, 1], [1, 3]])
     return [
         small,
         Case([6], [[4]]),
         *map(quadratic_model, (3, 7)),
-        *rescaled(small, 1, 0),
-        *rescaled(small, 1, 1),
+        *small.rescaled("gradient", "gradient hessian"),
         Case([1, 1e-12], [[1, 0], [0, 1e-12]], hard="One direction has almost no curvature."),
-        Case([0, 0], small[1], hard="The point is the minimizer."),
+        small.but(gradient=[0, 0], hard="The point is the minimizer."),
         Case(*quadratic_model(120), hard="It has many variables."),
     ]
 
@@ -83,11 +82,11 @@ build_newton_step = Build(
             "Both are right, in the wrong order. The step comes first.",
         ),
         Mistake(
-            lambda g, H: (newton_step(g, H)[0], newton_step(g, H)[1] ** 2),
+            wrong_part(newton_step, 1, lambda right: right**2),
             "Your step is right, but you returned $\\delta^2$ where $\\delta$ is wanted.",
         ),
         Mistake(
-            lambda g, H: (newton_step(g, H)[0], newton_step(g, H)[1] ** 2 / 2),
+            wrong_part(newton_step, 1, lambda right: right**2 / 2),
             "Your step is right. You returned the model's decrease, which is $\\delta^2/2$.",
         ),
         Mistake(
@@ -180,15 +179,15 @@ build_backtrack = Build(
             "loop takes it for a success.",
         ),
         Mistake(
-            lambda f, x, dx, slope, alpha, beta: backtrack(f, x, dx, slope, 0, beta),
+            wrong_argument(backtrack, alpha=lambda: 0),
             "You accept any decrease, however small. The test asks for a share of the promise.",
         ),
         Mistake(
-            lambda f, x, dx, slope, alpha, beta: backtrack(f, x, dx, -slope, alpha, beta),
+            wrong_argument(backtrack, slope=lambda slope: -slope),
             "Your test lets $f$ rise. `slope` is already negative: check the sign in front of it.",
         ),
         Mistake(
-            lambda f, x, dx, slope, alpha, beta: backtrack(f, x, dx, slope, alpha, 0.5),
+            wrong_argument(backtrack, beta=lambda: 0.5),
             "You always halve the length. Shorten it by the factor that you are given.",
         ),
         Mistake(

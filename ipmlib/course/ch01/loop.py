@@ -8,18 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ipmlib.core import Function, Iterate
+from ipmlib.course.ch01.exercises import backtrack, build_backtrack, build_newton_step, newton_step
 from ipmlib.course.ch01.problems import BOWL, HYPERBOLA, LOGARITHMIC
-from ipmlib.course.toolkit import (
-    Build,
-    Case,
-    Debug,
-    Mistake,
-    catalog,
-    drawing,
-    figure,
-    labeled,
-    style,
-)
+from ipmlib.course.toolkit import Build, Case, Debug, Mistake, drawing, figure, labeled, style
+from ipmlib.course.toolkit.cases import UNITS
+from ipmlib.course.toolkit.mistakes import wrong_argument
 
 FAR = np.array([3.0, -2.0])  # a start from which full steps on the hyperbola diverge
 COSH = Function(lambda x: np.cosh(x).sum(), np.sinh, lambda x: np.diag(np.cosh(x)))
@@ -33,16 +26,16 @@ STIFFENED = Function(
 
 def _starts(*pieces: Callable) -> list[tuple]:
     hyperbola = labeled("the sum of sqrt(1 + x**2)", HYPERBOLA)
-    cosh, units = labeled("cosh(x)", COSH), "The units make numbers tiny or huge."
+    cosh = labeled("cosh(x)", COSH)
     tiny = Function(lambda x: 1e-30 * x @ x, lambda x: 2e-30 * x, lambda x: 2e-30 * np.eye(1))
     cases = [
         Case(hyperbola, [2]),
         Case(hyperbola, [0.95]),
         Case(labeled("the sum of x - log(x)", LOGARITHMIC), [5, 0.5]),
         Case(labeled("this chapter's sum of exponentials", BOWL), [-2, 1.1]),
-        *(Case(BOWL.compose(np.eye(2) / k), [-2 * k, k], hard=units) for k in (1e-30, 1e30)),
+        *(Case(BOWL.compose(np.eye(2) / k), [-2 * k, k], hard=UNITS) for k in (1e-30, 1e30)),
         Case(HYPERBOLA.compose(np.diag([1, 1e-6])), [2, 5e5], hard="One direction is flat."),
-        Case(tiny, [3], hard=units),
+        Case(tiny, [3], hard=UNITS),
         Case(cosh, [0], hard="The start is the minimizer."),
         Case(cosh, [150], hard="It takes 150 steps."),
         Case(hyperbola, [2.0**70], hard="The first step must be halved 140 times."),
@@ -82,22 +75,13 @@ def newton_steps(
         x = x + length * dx
 
 
-def _pieces() -> list[Build]:
-    return [catalog.find("01.newton_step"), catalog.find("01.backtrack")]
-
-
-def _with_search(change: Callable) -> Callable:
-    """The right loop, in which `change(backtrack, f, x, dx, slope)` gives the length."""
-    return lambda f, x, step, backtrack: newton_steps(
-        f, x, step, lambda *args: change(backtrack, *args[:4])
-    )
-
+_uphill_search = wrong_argument(backtrack, slope=lambda slope: -slope)
 
 build_newton_steps = Build(
     key="01.newton_steps",
     title="Newton's method",
     reference=newton_steps,
-    cases=lambda: _starts(*(exercise.reference for exercise in _pieces())),
+    cases=lambda: _starts(newton_step, backtrack),
     returns=["x", "dx", "decrement", "length"],
     until=_converged,
     mistakes=[
@@ -110,12 +94,12 @@ build_newton_steps = Build(
             "The points are right. Also report the `length` of the step that led to each.",
         ),
         Mistake(
-            _with_search(lambda search, f, x, dx, slope: search(f, x, dx, -slope, 0.1, 0.5)),
+            wrong_argument(newton_steps, backtrack=lambda: _uphill_search),
             "You hand the line search a positive slope. Along the Newton step it is $-\\delta^2$.",
         ),
     ],
     drives=lambda method, whose: history(
-        method(HYPERBOLA, FAR, *(exercise.piece for exercise in _pieces())), f"Run by {whose}"
+        method(HYPERBOLA, FAR, build_newton_step.piece, build_backtrack.piece), f"Run by {whose}"
     ),
     hints=[
         "In a `while True:` loop, find the step, `yield` the iterate, and only then move.",

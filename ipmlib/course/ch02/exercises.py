@@ -4,17 +4,7 @@ import numpy as np
 
 from ipmlib.course.ch01 import quadratic_model
 from ipmlib.course.ch02 import figures
-from ipmlib.course.toolkit import (
-    Build,
-    Case,
-    Debug,
-    Derive,
-    Mistake,
-    Option,
-    Predict,
-    Tune,
-    rescaled,
-)
+from ipmlib.course.toolkit import Build, Case, Debug, Derive, Mistake, Option, Predict, Tune
 
 
 def constrained_step(
@@ -26,26 +16,24 @@ def constrained_step(
     return solution[:n], solution[n:]
 
 
+SMALL = Case(gradient=[1, -2], hessian=[[2, 1], [1, 3]], A=[[1, 2]])
+
+
 def _constrained_models() -> list[tuple]:
-    rng = np.random.default_rng(0)
-    sizes = [(2, 5), (1, 2), (3, 4), (4, 9)]
-    cases = [(*quadratic_model(n), rng.standard_normal((p, n))) for p, n in sizes]
-    small = Case([1, -2], [[2, 1], [1, 3]], [[1, 2]])
-    flat = Case(
-        [1, 2, 1e-10],
-        np.diag([1, 1, 1e-10]),
-        [[1, 1, 0]],
-        hard="One direction has almost no curvature.",
-    )
+    rng, cases = np.random.default_rng(0), []
+    for p, n in [(2, 5), (1, 2), (3, 4), (4, 9)]:
+        g, H = quadratic_model(n)
+        cases.append(Case(gradient=g, hessian=H, A=rng.standard_normal((p, n))))
+    flat = np.diag([1, 1, 1e-10])
     return [
-        small,
+        SMALL,
         *cases,
-        *rescaled(small, 1, 0, 0),
-        *rescaled(cases[0], 1, 1, 1),
-        *rescaled(small, 0, 1, 1),
-        flat,
+        *SMALL.rescaled("gradient"),
+        *cases[0].rescaled("gradient hessian A"),
+        *SMALL.rescaled("hessian A"),
+        Case([1, 2, 1e-10], flat, [[1, 1, 0]], hard="One direction has almost no curvature."),
         Case([1, 2, 3], np.eye(3), [[1, 1, 0], [0, 0, 1e-5]], hard="One row of `A` is small."),
-        Case([0, 0], *small[1:], hard="The point is the minimizer."),
+        SMALL.but(gradient=[0, 0], hard="The point is the minimizer."),
     ]
 
 
@@ -130,7 +118,7 @@ debug_stalled = Debug(
     symptom=figures.loading_by,
     cases=lambda: [
         *_constrained_models(),
-        *rescaled(_constrained_models()[0], 0, 0, 1),
+        *SMALL.rescaled("A"),
         Case([1, 1e-12], np.diag([1, 1e-12]), [[1, 1e-6]], hard="The row meets a flat direction."),
     ],
     returns=["dx", "decrement"],

@@ -12,6 +12,8 @@ from ipmlib.course.ch01.loop import COSH
 from ipmlib.course.ch01.problems import HYPERBOLA, LOGARITHMIC
 from ipmlib.course.ch02 import figures
 from ipmlib.course.toolkit import Build, Case, Mistake, labeled
+from ipmlib.course.toolkit.cases import UNITS
+from ipmlib.course.toolkit.mistakes import wrong_argument
 from ipmlib.problem.functions import NegativeEntropy
 
 
@@ -39,7 +41,7 @@ def _starts() -> list[tuple]:
     entropy = labeled("the sum of x * log(x)", NegativeEntropy())
     hyperbola = labeled("the sum of sqrt(1 + x**2)", HYPERBOLA)
     logarithmic = labeled("the sum of x - log(x)", LOGARITHMIC)
-    units, flat = "The units make numbers tiny or huge.", HYPERBOLA.compose(np.diag([1e-6, 1]))
+    flat = HYPERBOLA.compose(np.diag([1e-6, 1]))
     cases = [
         Case(entropy, [1, 1], [[1, 2]], [1]),
         Case(hyperbola, [0.95, 0], [[0, 1]], [0.01]),
@@ -52,16 +54,12 @@ def _starts() -> list[tuple]:
     ]
     for k in (1e-30, 1e30):
         in_units = k**2 * entropy.compose(np.eye(2) / k)
-        cases.append(Case(in_units, [k, k], [[1, 2]], [k], hard=units))
-        cases.append(Case(k * entropy, [1, 1], [[k, 2 * k]], [k], hard=units))
+        cases.append(Case(in_units, [k, k], [[1, 2]], [k], hard=UNITS))
+        cases.append(Case(k * entropy, [1, 1], [[k, 2 * k]], [k], hard=UNITS))
     return [Case(*case, ch01.backtrack, hard=case.hard) for case in cases]
 
 
-def _slope_of_zero(
-    f: Function, x: np.ndarray, A: np.ndarray, b: np.ndarray, search: Callable
-) -> Iterator[Iterate]:
-    return infeasible_steps(f, x, A, b, lambda r, y, dy, _, *rest: search(r, y, dy, 0, *rest))
-
+_lax_search = wrong_argument(ch01.backtrack, slope=lambda: 0)
 
 build_infeasible_steps = Build(
     key="02.infeasible_steps",
@@ -76,11 +74,11 @@ build_infeasible_steps = Build(
             r"You move before you yield. The first iterate is the start, with $\nu = 0$.",
         ),
         Mistake(
-            lambda f, x, A, b, search: infeasible_steps(f, x, A, A @ x, search),
+            wrong_argument(infeasible_steps, b=lambda A, x: A @ x),
             "Your steps keep $Ax$ as it is. The second block of the right-hand side is $b - Ax$.",
         ),
         Mistake(
-            _slope_of_zero,
+            wrong_argument(infeasible_steps, backtrack=lambda: _lax_search),
             r"You accept any fall in $\|r\|$. Tell the search its slope, which is $-\|r\|$.",
         ),
         Mistake(

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ipmlib.course.ch03 import figures
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict
+from ipmlib.course.toolkit.mistakes import wrong_part
 
 
 def linear_barrier(
@@ -20,13 +21,12 @@ def _interior_points() -> list[tuple]:
     rng, cases = np.random.default_rng(3), []
     for m, n in [(5, 2), (3, 3), (2, 1), (12, 5)]:
         G, x = rng.standard_normal((m, n)), rng.standard_normal(n)
-        cases.append((G, G @ x + rng.uniform(0.1, 2, m), x))
+        cases.append(Case(G=G, h=G @ x + rng.uniform(0.1, 2, m), x=x))
     small = Case([[1], [-2]], [5, -1.5], [1])
     return [
         small,
         *cases,
-        *rescaled(cases[0], 1, 1, 0),
-        *rescaled(cases[0], 0, 1, 1),
+        *cases[0].rescaled("G h", "h x"),
         Case([[1]], [1 + 2**-30], [0], hard="The value is nearly zero."),
         Case([[1], [-1]], [1e-20, 2], [0], hard="The point is very near one wall."),
         Case([[1], [-1]], [1 + 2**-40, 2], [1], hard="The point is very near one wall."),
@@ -39,13 +39,7 @@ def _interior_points() -> list[tuple]:
 
 def _but_for(part: int, wrong: Callable) -> Callable:
     """The right answer, except that one of its three parts is `wrong(G, slacks)`."""
-
-    def mistaken(G: np.ndarray, h: np.ndarray, x: np.ndarray) -> list:
-        answer = list(linear_barrier(G, h, x))
-        answer[part] = wrong(G, h - G @ x)
-        return answer
-
-    return mistaken
+    return wrong_part(linear_barrier, part, lambda G, h, x: wrong(G, h - G @ x))
 
 
 build_barrier = Build(

@@ -4,7 +4,8 @@ import numpy as np
 
 from ipmlib.course.ch04 import figures
 from ipmlib.course.ch04.dikin import local_norm
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, rescaled
+from ipmlib.course.formulas import linear_barrier
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict
 
 
 def dikin_step(c: np.ndarray, G: np.ndarray, h: np.ndarray, x: np.ndarray) -> np.ndarray:
@@ -19,20 +20,14 @@ def _interior_points() -> list[tuple]:
         G, x = rng.standard_normal((m, n)), rng.standard_normal(n)
         cases.append((rng.standard_normal(n), G, G @ x + rng.uniform(0.2, 2, m), x))
     box = np.vstack([np.eye(2), -np.eye(2)])
-    small = Case([1, 2], [[1, 0], [0, 1], [-1, -2]], [2, 3, 1], [1, 1])
+    small = Case(c=[1, 2], G=[[1, 0], [0, 1], [-1, -2]], h=[2, 3, 1], x=[1, 1])
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0, 0),
-        *rescaled(small, 0, 0, 1, 1),
-        *rescaled(small, 0, 1, 1, 0),
+        *small.rescaled("c", "h x", "G h"),
         Case([1, 1e-6], box, [1e-6, 1, 1, 1], [0, 0], hard="The point is very near one wall."),
         Case([2], [[1], [-1]], [3, 1], [0], hard="It has a single variable."),
     ]
-
-
-def _hessian(G: np.ndarray, h: np.ndarray, x: np.ndarray) -> np.ndarray:
-    return G.T @ (G / (h - G @ x)[:, None] ** 2)
 
 
 def _along(v: np.ndarray, G: np.ndarray, h: np.ndarray, x: np.ndarray) -> np.ndarray:
@@ -71,7 +66,7 @@ build_dikin_step = Build(
             lets you go much farther in another direction.""",
         ),
         Mistake(
-            lambda c, G, h, x: x - np.linalg.solve(_hessian(G, h, x), c),
+            lambda c, G, h, x: x - np.linalg.solve(linear_barrier(G, h, x)[2], c),
             "The direction is right. Now scale the step so that $\\|y - x\\|_x = 1$.",
         ),
     ],

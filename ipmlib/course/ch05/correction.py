@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ipmlib.course.ch05.figures import P_STAR, TS, C, G, H, hexagon_path
-from ipmlib.course.toolkit import Case, Debug, Mistake, drawing, figure, rescaled, style
+from ipmlib.course.toolkit import Case, Debug, Mistake, drawing, figure, style
 
 
 def corrected_dual(
@@ -24,14 +24,12 @@ def _points() -> list[tuple]:
     for m, n, t in [(5, 2, 0.3), (9, 4, 20.0)]:
         rows, x = rng.standard_normal((m, n)), rng.standard_normal(n)
         cases.append((rng.standard_normal(n), rows, rows @ x + rng.uniform(0.2, 2, m), x, t))
-    small = Case([1], [[1], [-1]], [3, 0], [1], 2.0)
+    small = Case(c=[1], G=[[1], [-1]], h=[3, 0], x=[1], t=2.0)
     flat = np.vstack([np.eye(2), -np.eye(2)]) * [1, 1e-6]
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0, 0, -1),
-        *rescaled(small, 0, 1, 1, 0, 0),
-        *rescaled(small, 0, 0, 1, 1, -1),
+        *small.rescaled("c 1/t", "G h", "h x 1/t"),
         Case([1, 1e-6], flat, [2, 3, 1, 1], [0, 0], 2.0, hard="One direction is nearly flat."),
     ]
 

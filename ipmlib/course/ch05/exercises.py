@@ -5,7 +5,8 @@ import numpy as np
 import ipmlib
 from ipmlib.course import examples
 from ipmlib.course.ch05 import figures
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 predict_edge = Predict(
     key="05.edge",
@@ -58,13 +59,11 @@ def _central_points() -> list[tuple]:
         problem = examples.inequality_lp(m, n, seed=m)
         x = ipmlib.central_path(problem, t, np.zeros(n), tol=1e-22).x[0]
         cases.append((problem.objective.c, problem.G, problem.h, x, t))
-    small = Case([1.5], [[1], [-1]], [3, 2], [-1], 0.5)
+    small = Case(c=[1.5], G=[[1], [-1]], h=[3, 2], x=[-1], t=0.5)
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0, 0, -1),
-        *rescaled(small, 0, 1, 1, 0, 0),
-        *rescaled(small, 0, 0, 1, 1, -1),
+        *small.rescaled("c 1/t", "G h", "h x 1/t"),
         Case([1], [[1], [-1]], [1, 0], [1e-20], 1e20, hard="The point is far along the path."),
     ]
 
@@ -90,23 +89,23 @@ build_dual_point = Build(
     returns=["lam", "bound"],
     mistakes=[
         Mistake(
-            lambda c, G, h, x, t: (1 / (h - G @ x), -h @ (1 / (h - G @ x))),
+            wrong_argument(dual_point, t=lambda: 1),
             "These are the walls' forces, which balance $tc$. The multipliers must balance $c$.",
         ),
         Mistake(
-            lambda c, G, h, x, t: (t / (h - G @ x), -h @ (t / (h - G @ x))),
+            wrong_argument(dual_point, t=lambda t: 1 / t),
             "Your multipliers grow with $t$. In Python, `1 / s * t` is not `1 / (s * t)`.",
         ),
         Mistake(
-            lambda c, G, h, x, t: (dual_point(c, G, h, x, t)[0], -dual_point(c, G, h, x, t)[1]),
+            wrong_part(dual_point, 1, lambda right: -right),
             "The multipliers are right and the bound has the wrong sign. Expand $L(x, \\lambda)$.",
         ),
         Mistake(
-            lambda c, G, h, x, t: (dual_point(c, G, h, x, t)[0], c @ x - len(x) / t),
+            wrong_part(dual_point, 1, lambda c, x, t: c @ x - len(x) / t),
             "You counted variables. Each *constraint* adds $1/t$ to the gap.",
         ),
         Mistake(
-            lambda c, G, h, x, t: (dual_point(c, G, h, x, t)[0], len(h) / t),
+            wrong_part(dual_point, 1, lambda h, t: len(h) / t),
             "That is the gap. The bound is the value that lies this far below the objective.",
         ),
     ],

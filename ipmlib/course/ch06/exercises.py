@@ -8,6 +8,7 @@ from ipmlib.course import examples
 from ipmlib.course.ch06 import figures
 from ipmlib.course.formulas import linear_barrier
 from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 from ipmlib.problem import Problem
 
 Center = Callable[[np.ndarray, float], np.ndarray]
@@ -53,13 +54,12 @@ def _runs() -> list[tuple]:
         (_short_of_breath(examples.inequality_lp(m, n, seed=m)), np.zeros(n), m, t, mu, eps)
         for m, n, t, mu, eps in runs
     ]
+    exact = Case(_follow, [1], 4, t=1.0, mu=2.0, eps=0.5)
     return [
         *cases,
-        Case(_follow, [1], 4, 1.0, 2.0, 0.5, hard="At one $t$, $m/t$ equals `eps` exactly."),
-        Case(_follow, [1], 4, 8.0, 2.0, 0.5, hard="At the first $t$, $m/t$ equals `eps` exactly."),
-        Case(
-            _follow, [1], 4, 1.0, 2.0, 0.5 - 1e-13, hard="One $t$ misses the tolerance by a hair."
-        ),
+        exact.but(hard="At one $t$, $m/t$ equals `eps` exactly."),
+        exact.but(t=8.0, hard="At the first $t$, $m/t$ equals `eps` exactly."),
+        exact.but(eps=0.5 - 1e-13, hard="One $t$ misses the tolerance by a hair."),
         Case(_follow, [1], 3, 1.0, 7.0, 1e-40, hard="The tolerance is tiny."),
         Case(_follow, [1e40], 3, 1e-40, 7.0, 1e30, hard="The objective's units make $t$ tiny."),
         Case(_follow, [1], 3, 1.0, 1e9, 1e-20, hard="$\\mu$ is huge."),
@@ -84,11 +84,6 @@ def _starts_cold(center: Center, x: np.ndarray, m: int, t: float, mu: float, eps
     while m / t > eps:
         t = mu * t
     return center(x, t), t
-
-
-def _overshoots(center: Center, x: np.ndarray, m: int, t: float, mu: float, eps: float) -> Answer:
-    x, t = outer_loop(center, x, m, t, mu, eps)
-    return x, mu * t
 
 
 def _diagnose_loop(
@@ -127,10 +122,11 @@ build_outer_loop = Build(
             one from the center before it.""",
         ),
         Mistake(
-            _overshoots, "The point is right, but you increased $t$ once more before returning."
+            wrong_part(outer_loop, 1, lambda right, mu: mu * right),
+            "The point is right, but you increased $t$ once more before returning.",
         ),
         Mistake(
-            lambda center, x, m, t, mu, eps: outer_loop(center, x, 1, t, mu, eps),
+            wrong_argument(outer_loop, m=lambda: 1),
             "You stop when $1/t$ is small. Each of the $m$ constraints adds that much to the gap.",
         ),
     ],

@@ -9,7 +9,9 @@ from ipmlib.core import Function
 from ipmlib.core.iterate import Array, Steps
 from ipmlib.course.ch06 import figures
 from ipmlib.course.toolkit import Build, Case, Debug, Mistake, labeled
+from ipmlib.course.toolkit.cases import UNITS
 from ipmlib.course.toolkit.markup import Html
+from ipmlib.course.toolkit.mistakes import wrong_argument
 
 
 def _barrier(G: Array, h: Array) -> Function:
@@ -32,9 +34,8 @@ def _problems(*newton: Callable) -> list[tuple]:
         Case(cost, wall, [0.5], 1.0, 1.09, 1e-2, hard="It takes over 100 centerings."),
     ]
     for k in (1e-30, 1e30):
-        units = "The units make numbers tiny or huge."
-        cases.append(Case(core.Linear([1 / k]), wall, [0.5 * k], 1.0, 7.0, 1e-5, hard=units))
-        cases.append(Case(cost, k * wall, [0.5], k, 7.0, 1e-5 * k, hard=units))
+        cases.append(Case(core.Linear([1 / k]), wall, [0.5 * k], 1.0, 7.0, 1e-5, hard=UNITS))
+        cases.append(Case(cost, k * wall, [0.5], k, 7.0, 1e-5 * k, hard=UNITS))
     return [Case(*case, *newton, hard=case.hard) for case in cases]
 
 
@@ -48,12 +49,6 @@ def barrier_steps(
             yield it._replace(t=t)
         yield it._replace(t=t, gap=phi.degree / t)
         x, t = it.x, mu * t
-
-
-def _starts_cold(
-    f0: Function, phi: Function, x: Array, t: float, mu: float, centered: float, newton: Callable
-) -> Steps:
-    return barrier_steps(f0, phi, x, t, mu, centered, lambda f, _: newton(f, x))
 
 
 def _on_the_hexagon(method: Callable, whose: str) -> Html:
@@ -71,7 +66,7 @@ build_barrier_steps = Build(
     until=lambda it: it.gap <= 1e-4,
     mistakes=[
         Mistake(
-            _starts_cold,
+            wrong_argument(barrier_steps, newton=lambda newton, x: lambda f, _: newton(f, x)),
             "Each of your centerings begins at the first `x`. Begin it at the last center.",
         ),
         Mistake(

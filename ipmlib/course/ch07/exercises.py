@@ -89,19 +89,15 @@ def _slip(
     log: Callable[[float], float] = np.log,
     power_of_t0: int = 1,
     c: float = 6,
+    total: Callable[[float], float] = float,
 ) -> Callable[..., float]:
     """The solution, with one part replaced."""
 
     def wrong(m: int, mu: float, t0: float, eps: float, alpha: float, beta: float) -> float:
         each = m * (mu - 1 - log(mu)) / newton_gamma(alpha, beta) + c
-        return centerings(np.log(m / (eps * t0**power_of_t0)) / np.log(mu)) * each
+        return total(centerings(np.log(m / (eps * t0**power_of_t0)) / np.log(mu)) * each)
 
     return wrong
-
-
-def _rounded(whole: Callable[[float], float]) -> Callable[..., float]:
-    """The solution, rounded at the end."""
-    return lambda *args: whole(step_bound(*args))
 
 
 build_step_bound = Build(
@@ -135,8 +131,10 @@ build_step_bound = Build(
             _slip(power_of_t0=-1),
             "A larger $t^{(0)}$ should leave less to do. Did you write `m / eps * t0`?",
         ),
-        Mistake(_rounded(np.ceil), "You have rounded $N$ up. Round only the number of centerings."),
-        Mistake(_rounded(np.floor), "You have rounded $N$ down. Leave it as it is."),
+        Mistake(
+            _slip(total=np.ceil), "You have rounded $N$ up. Round only the number of centerings."
+        ),
+        Mistake(_slip(total=np.floor), "You have rounded $N$ down. Leave it as it is."),
         Mistake(_slip(log=np.log10), "The barrier's logarithm is the natural one."),
         Mistake(_slip(c=0), "You have left out the full steps with which each centering ends."),
     ],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ipmlib.course.ch08 import figures
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 predict_rescale = Predict(
     key="08.rescale",
@@ -92,9 +92,10 @@ def _claims() -> list[tuple]:
         1e6 * (proof + [1e-11, 0, 0, 0]),  # a proof, with large entries and rounding
         np.zeros(4),
     ]
+    cases = [Case(G=G, h=h, lam=lam) for lam in claims]
     pair, near = [[-1], [1]], "It lies near one of the two tolerances."
     return [
-        *((G, h, lam) for lam in claims),
+        *cases,
         Case(pair, [-1, 1], [1 + 1e-9, 1], hard="$x = 1$ is feasible: rounding proves nothing."),
         Case([[1e-9]], [-1e-9], [1], hard="$x = -1$ is feasible: small is not canceled."),
         *(Case(pair, [-2, 1], [1 + miss, 1], hard=near) for miss in (1.5e-8, 3e-8)),
@@ -102,12 +103,7 @@ def _claims() -> list[tuple]:
         Case([[-1, 0], [1, 0]], [-2, 1], [1, 1], hard="One variable is in no inequality."),
         Case([[-1, 1e-12], [1, 0]], [-2, 1], [1, 1], hard="One variable has tiny coefficients."),
         Case(G, h, proof - [0, 0, 0, 1e-30], hard="One weight is negative by a hair."),
-        *(
-            case
-            for lam in (claims[0], claims[1], claims[4])
-            for powers in [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
-            for case in rescaled((G, h, lam), *powers)
-        ),
+        *(case for k in (0, 1, 4) for case in cases[k].rescaled("G", "h", "lam")),
     ]
 
 

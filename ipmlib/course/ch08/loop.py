@@ -8,6 +8,7 @@ from ipmlib import core
 from ipmlib.core.iterate import Array, Steps
 from ipmlib.course.ch08 import figures
 from ipmlib.course.toolkit import Build, Case, Debug, Mistake, labeled
+from ipmlib.course.toolkit.mistakes import wrong_argument
 
 PAIR = [[-1], [1]]  # the rows of a lower and an upper bound on one variable
 
@@ -35,17 +36,9 @@ def phase_one_steps(G: Array, h: Array, x: Array, mu: float, barrier: Callable) 
     yield from barrier(c, rows, np.append(h, 1), np.append(x, s), len(rows) / s, mu)
 
 
-def _posed(change: Callable) -> Callable:
-    """The solution, but with `change(G, h, t)` for the data that it hands to the barrier method."""
-
-    def wrong(G: Array, h: Array, x: Array, mu: float, barrier: Callable) -> Steps:
-        def changed(c: Array, rows: Array, sides: Array, y: Array, t: float, mu: float) -> Steps:
-            rows, sides, t = change(rows, sides, t)
-            return barrier(c, rows, sides, y, t, mu)
-
-        return phase_one_steps(G, h, x, mu, changed)
-
-    return wrong
+def _posed(**wrong: Callable) -> Callable:
+    """The solution, but with other data handed to the barrier method."""
+    return wrong_argument(phase_one_steps, barrier=lambda: wrong_argument(_barrier, **wrong))
 
 
 build_phase_one_steps = Build(
@@ -60,15 +53,15 @@ build_phase_one_steps = Build(
     until=lambda it: it.gap <= 0.01 * max(1, it.x[-1]),
     mistakes=[
         Mistake(
-            _posed(lambda G, h, t: (G, h, t * (len(h) - 1) / len(h))),
+            _posed(t=lambda t, h: t * (len(h) - 1) / len(h)),
             "Your first $t$ is $m/s$. With the floor there are $m + 1$ inequalities.",
         ),
         Mistake(
-            _posed(lambda G, h, t: (G[:-1], h[:-1], t)),
+            _posed(G=lambda G: G[:-1], h=lambda h: h[:-1]),
             "You have left out the floor $s \\ge -1$. Write it as one more row, $-s \\le 1$.",
         ),
         Mistake(
-            _posed(lambda G, h, t: (G, np.append(h[:-1], 0), t)),
+            _posed(h=lambda h: np.append(h[:-1], 0)),
             "Your floor is $s \\ge 0$, so $s$ could never turn negative. It belongs at $-1$.",
         ),
     ],

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ipmlib.course.ch09 import figures
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
+from ipmlib.course.toolkit.mistakes import wrong_part
 
 Derivatives = tuple[np.ndarray, np.ndarray]
 
@@ -41,25 +42,25 @@ def _matrix_inequalities() -> list[tuple]:
     for n, order in [(2, 3), (4, 3), (3, 5), (5, 6)]:
         F, root = rng.standard_normal((n, order, order)), rng.standard_normal((order, order))
         F, x = F + F.transpose(0, 2, 1), rng.standard_normal(n)
-        cases.append((F, -np.tensordot(x, F, axes=1) - root @ root.T - np.eye(order), x))
+        F0 = -np.tensordot(x, F, axes=1) - root @ root.T - np.eye(order)
+        cases.append(Case(F=F, F0=F0, x=x))
     small = Case([[[1, 2], [2, 0]]], [[-4, -3], [-3, -2]], [1])
     return [
         small,
         *cases,
-        *rescaled(cases[0], 1, 1, 0),
-        *rescaled(cases[0], 0, 1, 1),
+        *cases[0].rescaled("F F0", "F0 x"),
         Case([np.eye(2)], np.diag([-1, -1e-12]), [0], hard="$S$ is nearly singular."),
     ]
 
 
-def _with_hessian(wrong: Callable) -> Callable:
-    """The right gradient, beside a Hessian made from M[i] = inv(S) F[i] and that gradient."""
+def _with_hessian(subscripts: str) -> Callable:
+    """The right gradient, beside another sum over the entries of M[i] = inv(S) F[i] and M[j]."""
 
-    def derivatives(F: np.ndarray, F0: np.ndarray, x: np.ndarray) -> Derivatives:
-        gradient = log_det_derivatives(F, F0, x)[0]
-        return gradient, wrong(np.linalg.inv(-F0 - np.tensordot(x, F, axes=1)) @ F, gradient)
+    def hessian(F: np.ndarray, F0: np.ndarray, x: np.ndarray) -> np.ndarray:
+        M = np.linalg.inv(-F0 - np.tensordot(x, F, axes=1)) @ F
+        return np.einsum(subscripts, M, M)
 
-    return derivatives
+    return wrong_part(log_det_derivatives, 1, hessian)
 
 
 def _entrywise(F: np.ndarray, F0: np.ndarray, x: np.ndarray) -> Derivatives:
@@ -75,22 +76,22 @@ build_log_det = Build(
     returns=["gradient", "hessian"],
     mistakes=[
         Mistake(
-            lambda F, F0, x: (-log_det_derivatives(F, F0, x)[0], log_det_derivatives(F, F0, x)[1]),
+            wrong_part(log_det_derivatives, 0, lambda right: -right),
             r"""Your gradient has the wrong sign. There are two minus signs to track: the one in
             $-\log\det$, and the one in $\partial S/\partial x_i = -F_i$.""",
         ),
         Mistake(
-            _with_hessian(lambda M, g: np.einsum("iab,jab->ij", M, M)),
+            _with_hessian("iab,jab->ij"),
             r"""The gradient is right. In the Hessian you summed the entrywise product of
             $S^{-1}F_i$ and $S^{-1}F_j$. That is the trace of their product only if one of them is
             symmetric, and they are not.""",
         ),
         Mistake(
-            _with_hessian(lambda M, g: np.outer(g, g)),
+            _with_hessian("iaa,jbb->ij"),
             "The gradient is right. But the trace of a product is not the product of the traces.",
         ),
         Mistake(
-            _with_hessian(lambda M, g: -np.einsum("iab,jba->ij", M, M)),
+            wrong_part(log_det_derivatives, 1, lambda right: -right),
             r"Your Hessian is negative definite, and $\phi$ is convex. Check its sign.",
         ),
         Mistake(_entrywise, "In NumPy, `*` multiplies entry by entry. A matrix product is `@`."),

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ipmlib import core
-from ipmlib.course.toolkit import Case, Debug, drawing, figure, rescaled
+from ipmlib.course.toolkit import Case, Debug, drawing, figure
 
 
 def cone_barrier(y: np.ndarray) -> float:
@@ -19,11 +19,11 @@ def cone_barrier(y: np.ndarray) -> float:
 
 
 def _points() -> list[tuple]:
-    inside, edge = Case([3, 4, 6]), "The point is on the boundary, or a hair from it."
+    inside, edge = Case(y=[3, 4, 6]), "The point is on the boundary, or a hair from it."
     return [
         *map(Case, [[1, 2], [2, 1], [1, -2], [-2, -1], [3, 4, -6]]),
         inside,
-        *rescaled(inside, 1),
+        *inside.rescaled("y"),
         *(Case(y, hard=edge) for y in ([3, 4, 5], [0, 0], [1, 1 + 2.0**-20])),
         Case([0, 1 + 2.0**-30], hard="The value is all but zero."),
     ]

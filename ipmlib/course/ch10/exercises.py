@@ -8,7 +8,7 @@ from ipmlib.course import examples
 from ipmlib.course.ch10 import figures
 from ipmlib.course.ch10.experiments import lp_data
 from ipmlib.course.formulas import linear_barrier, newton_step
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 derive_log_det = Derive(
     key="10.log_det",
@@ -47,27 +47,17 @@ def _near_the_path() -> list[tuple]:
     for m, n, t in [(6, 2, 0.5), (12, 5, 3.0), (30, 8, 40.0)]:
         c, G, h = lp_data(examples.inequality_lp(m, n, seed=m))
         cases.append((c / t, G, h, np.full(n, 0.003), t))
-    small = Case([0.7], [[1], [-1]], [3, 2], [-1], 1.0)
+    small = Case(c=[0.7], G=[[1], [-1]], h=[3, 2], x=[-1], t=1.0)
     pair, many = [[1], [-1]], np.resize([1.0, -1.0], (1200, 1))
+    box = np.vstack([np.eye(2), -np.eye(2)])
+    near, far = "The point is very near one wall.", "The point is far from the path."
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0, 0, -1),
-        *rescaled(small, 0, 1, 1, 0, 0),
-        *rescaled(small, -1, 0, 1, 1, 0),
+        *small.rescaled("c 1/t", "G h", "1/c h x"),
         Case([3e-9], pair, [1, 1], [0], 1.0, hard="The point is all but central for the new $t$."),
-        *(
-            Case([c], pair, [1, 1], [0], 1.0, hard="The point is far from the path.")
-            for c in (9, 1e20)
-        ),
-        Case(
-            [1e6, 0.1],
-            np.vstack([np.eye(2), -np.eye(2)]),
-            [1, 1, 1e-6, 1],
-            [0, 0],
-            1.0,
-            hard="The point is very near one wall.",
-        ),
+        *(Case([c], pair, [1, 1], [0], 1.0, hard=far) for c in (9, 1e20)),
+        Case([1e6, 0.1], box, [1, 1, 1e-6, 1], [0, 0], 1.0, hard=near),
         Case([1], many, np.ones(1200), [0], 1.0, hard="It has many rows."),
     ]
 

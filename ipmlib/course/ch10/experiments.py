@@ -1,6 +1,6 @@
 """Chapter 10, the complexity of LP and SDP: the ellipsoid method, and counts of work."""
 
-import time
+import timeit
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -78,12 +78,7 @@ def operations(m: int, n: int) -> Work:
 
 def seconds(task: Callable[[], object]) -> float:
     """The shortest of three runs, which is the one that other programs disturbed least."""
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return min(timeit.repeat(task, number=1, repeat=3))
 
 
 def lp_step_seconds(n: int) -> float:

@@ -1,13 +1,11 @@
 """Chapter 11, the primal-dual method: the exercises on its pieces."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ipmlib.course.ch11 import figures
-from ipmlib.course.ch11.figures import sigma_explorer
 from ipmlib.course.ch11.runs import large_run
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
+from ipmlib.course.toolkit.mistakes import wrong_part
 
 
 def residuals(
@@ -34,26 +32,15 @@ def _points() -> list[tuple]:
         c, x, b, nu = (rng.standard_normal(size) for size in (n, n, p, p))
         s, lam = rng.uniform(0.2, 2, (2, m))
         cases.append((c, G, G @ x + s, A, b, x, lam, nu, t))
-    small = Case([1, 2], [[3, -1]], [4], [[1, 2]], [5], [1, 3], [0.5], [-2], 4.0)
+    small = Case(
+        c=[1, 2], G=[[3, -1]], h=[4], A=[[1, 2]], b=[5], x=[1, 3], lam=[0.5], nu=[-2], t=4.0
+    )
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0, 0, 0, 0, 1, 1, -1),
-        *rescaled(small, 0, 0, 1, 0, 1, 1, 0, 0, -1),
-        Case(*small[:2], [-4], *small[3:], hard="The point breaks an inequality."),
+        *small.rescaled("c lam nu 1/t", "h b x 1/t"),
+        small.but(h=[-4], hard="The point breaks an inequality."),
     ]
-
-
-def _slip(position: int, wrong: Callable[..., np.ndarray]) -> Callable[..., list]:
-    """The right residuals, except that one is computed by `wrong` from named arguments."""
-
-    def answer(*args: np.ndarray) -> list:
-        three = list(residuals(*args))  # type: ignore[arg-type]
-        names = ["c", "G", "h", "A", "b", "x", "lam", "nu", "t"]
-        three[position] = wrong(**dict(zip(names, args, strict=True)))
-        return three
-
-    return answer
 
 
 build_residuals = Build(
@@ -64,27 +51,27 @@ build_residuals = Build(
     returns=["r_dual", "r_cent", "r_pri"],
     mistakes=[
         Mistake(
-            _slip(0, lambda c, G, lam, **_: c + G.T @ lam),
+            wrong_part(residuals, 0, lambda c, G, lam: c + G.T @ lam),
             "Your dual residual ignores the equalities. They have multipliers too.",
         ),
         Mistake(
-            _slip(1, lambda G, h, x, lam, t, **_: lam * (G @ x - h) - 1 / t),
+            wrong_part(residuals, 1, lambda G, h, x, lam, t: lam * (G @ x - h) - 1 / t),
             "Your central residual is negative at every interior point. Is $Gx - h$ the slack?",
         ),
         Mistake(
-            _slip(1, lambda G, h, x, lam, t, **_: lam * (G @ x - h) + 1 / t),
+            wrong_part(residuals, 1, lambda G, h, x, lam, t: lam * (G @ x - h) + 1 / t),
             "Your central residual has the right zeros and the opposite sign to ours.",
         ),
         Mistake(
-            _slip(1, lambda G, h, x, lam, t, **_: lam * (h - G @ x) - t),
+            wrong_part(residuals, 1, lambda G, h, x, lam, t: lam * (h - G @ x) - t),
             "Your products aim at $t$. As $t$ grows, should they grow or shrink?",
         ),
         Mistake(
-            _slip(1, lambda G, h, x, lam, t, **_: lam @ (h - G @ x) - 1 / t),
+            wrong_part(residuals, 1, lambda G, h, x, lam, t: lam @ (h - G @ x) - 1 / t),
             "`@` adds the products up. There is one central equation for each inequality.",
         ),
         Mistake(
-            _slip(2, lambda A, b, x, **_: b - A @ x),
+            wrong_part(residuals, 2, lambda A, b, x: b - A @ x),
             "Your primal residual has the opposite sign to ours, so Newton's step would double it.",
         ),
     ],
@@ -155,11 +142,10 @@ def _moves() -> list[tuple]:
         ([1.0, 0.3, 2.0], [0.5, 2.0, 0.0]),
         ([3e-18, 2.0], [-8e-18, -1.0]),  # as at the end of a run
     ]
-    cases = [(np.array(v), np.array(dv)) for v, dv in moves]
+    cases = [Case(v=v, dv=dv) for v, dv in moves]
     return [
         *cases,
-        *rescaled(cases[0], 1, 1),
-        *rescaled(cases[0], 1, 0),
+        *cases[0].rescaled("v dv", "v"),
         Case([2, 1], [-2, 0], hard="The full step ends exactly on the boundary."),
         Case(
             [1, 1], [-1.0001, -1.0001], hard="Two entries reach zero just short of the full step."
@@ -264,7 +250,7 @@ def _not_steady(sigma: float, lam0: float) -> str | None:
 tune_steady = Tune(
     key="11.steady",
     title="Never cut a step by much",
-    explorer=sigma_explorer,
+    explorer=figures.sigma_explorer,
     fault=_not_steady,
     success="""Now set σ back to 0.1. The steps get shorter and the run gets *faster*: part of an
     ambitious step gains more than the whole of a timid one.""",

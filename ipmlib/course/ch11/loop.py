@@ -9,25 +9,28 @@ from matplotlib.figure import Figure
 
 from ipmlib.core import Iterate
 from ipmlib.course import examples
-from ipmlib.course.ch11.exercises import longest_step, residuals
-from ipmlib.course.toolkit import Build, Case, Debug, Mistake, catalog, drawing, figure, style
-
-BOX = [[-1, 0], [0, -1], [1, 2]], [0, 0, 4]
-TRIANGLE = Case([1, -1], *BOX, [1, 1], [1, 2, 1], 0.1)
-UNITS = "The units make numbers tiny or huge."
+from ipmlib.course.ch11.exercises import (
+    build_longest_step,
+    build_residuals,
+    longest_step,
+    residuals,
+)
+from ipmlib.course.toolkit import Build, Case, Debug, Mistake, drawing, figure, style
+from ipmlib.course.toolkit.cases import UNITS
+from ipmlib.course.toolkit.mistakes import wrong_argument
 
 
 def _inequality_lps() -> list[Case]:
     """Each is c, G, h, x, lam and sigma."""
-    c, G, h, x, lam, sigma = TRIANGLE
+    G, h = [[-1, 0], [0, -1], [1, 2]], [0, 0, 4]
+    triangle = Case(c=[1, -1], G=G, h=h, x=[1, 1], lam=[1, 2, 1], sigma=0.1)
+    slow = "With sigma = 0.9 it takes over a hundred steps."
     return [
         Case([1], [[-1], [1]], [0, 3], [2], [1, 2], 0.25),
-        TRIANGLE,
-        Case([-2, -1], *BOX, [0.5, 1], [0.25, 0.125, 0.25], 0.2),
-        *(Case(k * c, G, h, x, k * lam, sigma, hard=UNITS) for k in (1e-30, 1e30)),
-        *(Case(c, G, k * h, k * x, lam, sigma, hard=UNITS) for k in (1e-30, 1e30)),
-        *(Case(c, k * G, k * h, x, lam / k, sigma, hard=UNITS) for k in (1e-30, 1e30)),
-        Case(c, G, h, x, 20 * lam, 0.9, hard="With sigma = 0.9 it takes over a hundred steps."),
+        triangle,
+        Case([-2, -1], G, h, [0.5, 1], [0.25, 0.125, 0.25], 0.2),
+        *triangle.rescaled("c lam", "h x", "G h 1/lam"),
+        triangle.but(lam=[20, 40, 20], sigma=0.9, hard=slow),
         Case([1], [[-1]], [0], [1], [1e-40], 0.5, hard="The first step is far too long."),
         Case([1, 1e-7], [[-1, 0], [0, -1e-7]], [0, 0], [1, 2e7], [3, 2], 0.1, hard=UNITS),
     ]
@@ -48,20 +51,13 @@ def _lps() -> list[Case]:
         Case([-5], *segment, [3.75], [7.25, 1.25], 0.9, hard=near),
     ]
     cases = [Case(*lp[:3], np.zeros((0, len(lp[0]))), [], *lp[3:], hard=lp.hard) for lp in plain]
-    c, G, h, A, b, x, lam = Case([1, 3], -np.eye(2), [0, 0], [[1, 2]], [2], [3, 1], [1, 2])
+    G = -np.eye(2)
+    line = Case(c=[1, 3], G=G, h=[0, 0], A=[[1, 2]], b=[2], x=[3, 1], lam=[1, 2], sigma=0.1)
+    planes = [[1, 2, 1], [1, -1, 3]], [5, 2]
     cases += [
-        Case(c, G, h, A, b, x, lam, 0.1),
-        Case(
-            [2, 1, 4],
-            -np.eye(3),
-            [0, 0, 0],
-            [[1, 2, 1], [1, -1, 3]],
-            [5, 2],
-            [1, 3, 2],
-            [1, 1, 1],
-            0.2,
-        ),
-        *(Case(k * c, G, k * h, A, k * b, k * x, k * lam, 0.1, hard=UNITS) for k in (1e-30, 1e30)),
+        line,
+        Case([2, 1, 4], -np.eye(3), [0, 0, 0], *planes, [1, 3, 2], [1, 1, 1], 0.2),
+        *line.rescaled("c h b x lam"),
     ]
     return [Case(*case, residuals, longest_step, hard=case.hard) for case in cases]
 
@@ -123,11 +119,15 @@ def primal_dual(
     c: Any, G: Any, h: Any, A: Any, b: Any, x: Any, lam: Any, sigma: float = 0.1
 ) -> Iterator[Iterate]:
     """The student's loop on the student's two pieces; the library's stand in for any not built."""
-    pieces = (catalog.find(key).piece for key in ("11.residuals", "11.longest_step"))
+    pieces = build_residuals.piece, build_longest_step.piece
     yield from build_primal_dual_steps.piece(c, G, h, A, b, x, lam, sigma, *pieces)
 
 
-build_primal_dual_steps: Build = Build(
+def _all_the_way(v: np.ndarray, dv: np.ndarray) -> float:
+    return longest_step(v, dv) / 0.99
+
+
+build_primal_dual_steps = Build(
     key="11.primal_dual_steps",
     title="The primal-dual method",
     reference=primal_dual_steps,
@@ -140,13 +140,11 @@ build_primal_dual_steps: Build = Build(
             "You move before you yield. The first iterate is the start itself, with length 0.",
         ),
         Mistake(
-            lambda c, G, h, A, b, x, lam, sigma, *pieces: primal_dual_steps(
-                c, G, h, A, b, x, lam, sigma * len(h), *pieces
-            ),
+            wrong_argument(primal_dual_steps, sigma=lambda sigma, h: sigma * len(h)),
             "Your $t$ lacks the factor $m$. The gap is the *sum* of the products.",
         ),
         Mistake(
-            lambda *a: primal_dual_steps(*(*a[:9], lambda *v: longest_step(*v) / 0.99)),
+            wrong_argument(primal_dual_steps, longest_step=lambda: _all_the_way),
             "Your search starts at the longest step, where a multiplier may be zero. Take 0.99.",
         ),
     ],

@@ -4,9 +4,9 @@ import numpy as np
 
 from ipmlib.course.ch12 import figures
 from ipmlib.course.ch12.audit import solves_too_much
-from ipmlib.course.ch12.figures import bend_explorer
 from ipmlib.course.ch12.following import standard_step
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
+from ipmlib.course.toolkit.mistakes import wrong_argument
 
 derive_dual_path = Derive(
     key="12.dual_path",
@@ -35,7 +35,7 @@ def _systems() -> list[tuple]:
         x, lam = rng.uniform(0.2, 3, (2, n))
         residuals = (rng.standard_normal(size) for size in (n, n, p))
         cases.append((rng.standard_normal((p, n)), x, lam, *residuals))
-    small = Case([[1, 2]], [1, 4], [2, 0.5], [1, -3], [2, 1], [5])
+    small = Case(A=[[1, 2]], x=[1, 4], lam=[2, 0.5], r_dual=[1, -3], r_cent=[2, 1], r_pri=[5])
     # Near the optimum x / lam is huge in some entries and tiny in the others.
     x, lam = np.array([1e3, 2e3, 1e-3, 2e-3]), np.array([1e-3, 3e-3, 1e3, 1e3])
     late = [[1, 2, 0, 0], [0, 0, 1, 3]], x, lam, lam * [1, -2, 3, 1], [1, 2, -1, 3], x[1:3]
@@ -43,10 +43,7 @@ def _systems() -> list[tuple]:
         small,
         *cases,
         Case(*late, hard="The point is near the optimum."),
-        *rescaled(small, 0, 1, 0, 0, 1, 1),
-        *rescaled(small, 0, 0, 1, 1, 1, 0),
-        *rescaled(small, 1, 0, 0, 0, 0, 1),
-        *rescaled(small, 0, 0, 0, 1, 1, 1),
+        *small.rescaled("x r_cent r_pri", "lam r_dual r_cent", "A r_pri", "r_dual r_cent r_pri"),
     ]
 
 
@@ -75,11 +72,11 @@ build_standard_step = Build(
             "This step doubles the residuals. The right-hand side has a minus sign.",
         ),
         Mistake(
-            lambda A, x, lam, dual, cent, pri: standard_step(A, x, lam, dual, cent, 0 * pri),
+            wrong_argument(standard_step, r_pri=lambda r_pri: 0 * r_pri),
             "Your step has $A\\Delta x = 0$, which is right only at a feasible point.",
         ),
         Mistake(
-            lambda A, x, lam, dual, cent, pri: standard_step(A, x, lam, 0 * dual, cent, pri),
+            wrong_argument(standard_step, r_dual=lambda r_dual: 0 * r_dual),
             "Your step never repairs stationarity. Where did `r_dual` go?",
         ),
         Mistake(
@@ -156,7 +153,7 @@ def _missed_corner(left: float, top: float) -> str | None:
 tune_bend = Tune(
     key="12.bend",
     title="Make the central path visit every corner",
-    explorer=bend_explorer,
+    explorer=figures.bend_explorer,
     fault=_missed_corner,
     success="""The path now takes the simplex method's route, and the feasible set has not changed
     at all. Notice that one push had to be far stronger than the other.""",

@@ -10,7 +10,9 @@ from ipmlib.course.ch11 import longest_step
 from ipmlib.course.ch15 import figures
 from ipmlib.course.ch15.models import dense_factor
 from ipmlib.course.ch15.pieces import corrector, embedding_residuals, embedding_step
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict
+from ipmlib.course.toolkit.cases import UNITS
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 
 def _predictors() -> list[tuple]:
@@ -20,17 +22,15 @@ def _predictors() -> list[tuple]:
         share = rng.uniform(-0.9, 1.9, n)  # any split of lam dx + x dlam = -x lam
         dx, dlam = -share * x, (share - 1) * lam
         cases.append((x, lam, dx, dlam, longest_step(np.append(x, lam), np.append(dx, dlam))))
-    small, ones = Case([1, 2], [4, 1], [-2, -0.5], [4, -0.75], 0.5), [1, 1]
+    small = Case(x=[1, 2], lam=[4, 1], dx=[-2, -0.5], dlam=[4, -0.75], length=0.5)
+    ones, blocked = [1, 1], "The predictor is blocked."
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 1, 0, 0),
-        *rescaled(small, 0, 1, 0, 1, 0),
+        *small.rescaled("x dx", "lam dlam"),
         Case(ones, ones, [-0.9999, -1e-4], [-1e-4, -0.9999], 1.0, hard="The predictor is superb."),
         Case(ones, ones, [-1, 0], [0, -1], 1.0, hard="The predictor ends at the optimum."),
-        Case(
-            [1e-6, 1], ones, [-0.1, -0.5], [1e5 - 1, -0.5], 1e-5, hard="The predictor is blocked."
-        ),
+        Case([1e-6, 1], ones, [-0.1, -0.5], [1e5 - 1, -0.5], 1e-5, hard=blocked),
     ]
 
 
@@ -111,21 +111,12 @@ def _points() -> list[tuple]:
 
 
 def _points_in_any_units() -> list[tuple]:
-    small = Case([1, 2], [[3, -1]], [4], [1, 3], [0.5, 2], [-2], 0.5, 3.0)
-    units = [(0, 0, 0, 1, 1, 1, 1, 1), (1, 0, 1, 0, 0, 0, -1, 1)]
-    return [small, *_points(), *(case for powers in units for case in rescaled(small, *powers))]
+    small = Case(c=[1, 2], A=[[3, -1]], b=[4], x=[1, 3], lam=[0.5, 2], nu=[-2], tau=0.5, kappa=3.0)
+    return [small, *_points(), *small.rescaled("x lam nu tau kappa", "c b 1/tau kappa")]
 
 
-def _residuals_plus(position: int, error: Callable[..., Any]) -> Callable:
-    """The right residuals, with `error` of the named arguments added to one."""
-
-    def answer(*args: Any) -> list:
-        three = list(embedding_residuals(*args))
-        names = ["c", "A", "b", "x", "lam", "nu", "tau", "kappa"]
-        three[position] = three[position] + error(**dict(zip(names, args, strict=True)))
-        return three
-
-    return answer
+def _quadratic_gap(c: Any, b: Any, x: Any, nu: Any, tau: float, kappa: float) -> float:
+    return tau * (c @ x + b @ nu) + kappa
 
 
 build_residuals = Build(
@@ -136,23 +127,23 @@ build_residuals = Build(
     returns=["r_dual", "r_pri", "r_gap"],
     mistakes=[
         Mistake(
-            _residuals_plus(0, lambda c, tau, **_: c * (1 - tau)),
+            wrong_part(embedding_residuals, 0, lambda c, A, lam, nu: c + A.T @ nu - lam),
             "Double every unknown. Does your dual residual double?",
         ),
         Mistake(
-            _residuals_plus(1, lambda b, tau, **_: b * (tau - 1)),
+            wrong_part(embedding_residuals, 1, lambda A, b, x: A @ x - b),
             "Your primal residual has a constant term, so it is not homogeneous.",
         ),
         Mistake(
-            _residuals_plus(2, lambda b, nu, **_: -2 * b @ nu),
+            wrong_part(embedding_residuals, 2, lambda right, b, nu: right - 2 * b @ nu),
             "With our signs the dual objective is $-b^T\\nu$. What is primal minus dual?",
         ),
         Mistake(
-            _residuals_plus(2, lambda kappa, **_: -2 * kappa),
+            wrong_part(embedding_residuals, 2, lambda right, kappa: right - 2 * kappa),
             "Your $\\kappa$ is the gap. It should be the amount by which the gap is *negative*.",
         ),
         Mistake(
-            _residuals_plus(2, lambda c, x, b, nu, tau, **_: (tau - 1) * (c @ x + b @ nu)),
+            wrong_part(embedding_residuals, 2, _quadratic_gap),
             "Your gap residual is not linear. Only the *constant* terms are multiplied by $\\tau$.",
         ),
     ],
@@ -167,43 +158,34 @@ build_residuals = Build(
 )
 
 
-def _system(point: tuple, primal: float = 1, dual: float = 1, hard: str = "") -> Case:
-    """The arguments of the step at a point, with b and x in one unit and c and lam in another."""
+def _system(point: tuple, unit: float = 1, hard: str = "") -> Case:
+    """The arguments of the step at a point, with b, c, x, lam and nu in this unit."""
     c, A, b, x, lam, nu, tau, kappa = point
-    c, lam, nu, b, x = dual * c, dual * lam, dual * nu, primal * b, primal * x
-    kappa, mu = primal * dual * kappa, 0.1 * primal * dual
+    c, b, x, lam, nu = (unit * v for v in (c, b, x, lam, nu))
+    kappa, mu = unit * unit * kappa, 0.1 * unit * unit
     r_dual, r_pri, r_gap = embedding_residuals(c, A, b, x, lam, nu, tau, kappa)
-    solve, r_cent = dense_factor(A, x, lam), x * lam - mu
-    return Case(solve, c, b, tau, kappa, r_dual, r_cent, r_pri, r_gap, tau * kappa - mu, hard=hard)
+    sides = {"r_dual": r_dual, "r_cent": x * lam - mu, "r_pri": r_pri, "r_gap": r_gap}
+    solve = dense_factor(A, x, lam)
+    return Case(solve, c, b, tau, kappa, **sides, r_tau=tau * kappa - mu, hard=hard)
 
 
 def _systems() -> list[tuple]:
-    points, hard = _points(), "The problem is written in units that make numbers tiny or huge."
+    points = _points()
     c, A, b, *point = points[0]
     return [
         *map(_system, points),
-        *rescaled(_system(points[0]), 0, 0, 0, 0, 0, 1, 1, 1, 1, 1),
-        *(_system(points[0], k, k, hard) for k in (1e-30, 1e30)),
+        *_system(points[0]).rescaled("r_dual r_cent r_pri r_gap r_tau"),
+        *(_system(points[0], k, UNITS) for k in (1e-30, 1e30)),
         _system((1e20 * c, A, 1e20 * b, *point[:3], 1e-20, 1e20), hard="$\\tau$ is tiny."),
     ]
-
-
-def _with_negated(position: int) -> Callable:
-    """The right step for one argument of the wrong sign."""
-
-    def answer(*args: Any) -> tuple:
-        changed: list[Any] = [-arg if i == position else arg for i, arg in enumerate(args)]
-        return embedding_step(*changed)
-
-    return answer
 
 
 def _tau_left_out(*args: Any) -> tuple:
     return *args[0](*args[5:8]), *embedding_step(*args)[3:]
 
 
-def _centered_twice(solve: Callable, *args: Any) -> tuple:
-    return embedding_step(lambda r_dual, _, r_pri: solve(r_dual, args[5], r_pri), *args)
+def _always_centering(solve: Callable, r_cent: np.ndarray) -> Callable:
+    return lambda r_dual, _, r_pri: solve(r_dual, r_cent, r_pri)
 
 
 def _diagnose_step(answer: tuple, solve: Callable, c: Any, b: Any, *rest: Any) -> str | None:
@@ -226,15 +208,15 @@ build_step: Build = Build(
     returns=["dx", "dlam", "dnu", "dtau", "dkappa"],
     mistakes=[
         Mistake(
-            _with_negated(2),
+            wrong_argument(embedding_step, b=lambda b: -b),
             "You have solved for $-b$. With which sign does $\\tau$ enter $Ax - b\\tau$?",
         ),
         Mistake(
-            _with_negated(8),
+            wrong_argument(embedding_step, r_gap=lambda r_gap: -r_gap),
             "Your step doubles the gap residual. Every right-hand side carries a minus sign.",
         ),
         Mistake(
-            _with_negated(9),
+            wrong_argument(embedding_step, r_tau=lambda r_tau: -r_tau),
             "Your step moves $\\tau\\kappa$ away from its target. Check the sign of `r_tau`.",
         ),
         Mistake(
@@ -242,7 +224,7 @@ build_step: Build = Build(
             "Your whole step is reversed. `solve` takes residuals, and supplies the minus sign.",
         ),
         Mistake(
-            _centered_twice,
+            wrong_argument(embedding_step, solve=_always_centering),
             "Both of your solves get `r_cent`. Does $\\Delta\\tau$ appear in the second equation?",
         ),
         Mistake(

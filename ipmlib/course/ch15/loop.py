@@ -12,9 +12,9 @@ from ipmlib.course.ch11 import longest_step
 from ipmlib.course.ch15 import figures
 from ipmlib.course.ch15.models import dense_factor, order_lp
 from ipmlib.course.ch15.pieces import corrector, predictor_corrector_steps
-from ipmlib.course.ch15.probed import in_units
 from ipmlib.course.ch15.solver import Pieces
 from ipmlib.course.toolkit import Build, Case, Debug, Mistake, Tune, drawing, figure
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 
 def _no_full_step(t: float, sigma: float) -> str | None:
@@ -63,14 +63,14 @@ def corrected_step(
 
 
 def _step_cases() -> list[Case]:
-    small = Case([[1, 2, -1]], [1, 2, 0.5], [2, 0.5, 1], [1, -2, 0.5], [3])
+    small = Case(A=[[1, 2, -1]], x=[1, 2, 0.5], lam=[2, 0.5, 1], r_dual=[1, -2, 0.5], r_pri=[3])
     cases = [
         small,
         Case([[1, 1]], [1, 3], [2, 1], [0, 0], [0]),
         Case([[1, 0, 2], [0, 1, -1]], [1, 1, 1], [1, 1, 1], [4, -1, 2], [-2, 5]),
         Case([[1, 1]], [1, 1e-10], [1e-10, 1], [0, 0], [0], hard="The point is nearly optimal."),
         Case([[1, 1]], [1e-10, 1], [1, 1], [-1e10, 1e10], [0], hard="The predictor is blocked."),
-        *in_units(small, "01001", "00110"),
+        *small.rescaled("x r_pri", "lam r_dual"),
     ]
     return [Case(dense_factor(*c[:3]), longest_step, *c[1:], hard=c.hard) for c in cases]
 
@@ -124,29 +124,21 @@ EXACT = Pieces(factor=dense_factor)
 
 
 def _starts() -> list[Case]:
-    small = Case([1, 2], [[1, 3]], [4], [1, 2, 1], [2, 1, 0.5], [0.5], EXACT)
-    ones, timid = (
-        np.ones(6),
-        EXACT._replace(corrector=lambda v, w, *_: (0.93, v * w - 0.93 * np.mean(v * w))),
-    )
+    small = Case(c=[1, 2], A=[[1, 3]], b=[4], v=[1, 2, 1], w=[2, 1, 0.5], nu=[0.5], pieces=EXACT)
+    ones = np.ones(6)
+    timid = EXACT._replace(corrector=lambda v, w, *_: (0.93, v * w - 0.93 * np.mean(v * w)))
     blocked = EXACT._replace(longest_step=lambda *a: 1e-10 * longest_step(*a))
     return [
         small,
         *(Case(*order_lp(order), ones, ones, np.zeros(3), EXACT) for order in (1.5, 4)),
-        *in_units(small, "0001110"),
-        Case(*small[:-1], timid, hard="It takes over a hundred steps."),
-        Case(*small[:-1], blocked, hard="The first step is blocked almost at once."),
+        *small.rescaled("v w nu"),
+        small.but(pieces=timid, hard="It takes over a hundred steps."),
+        small.but(pieces=blocked, hard="The first step is blocked almost at once."),
     ]
 
 
-def _with(**changes: Callable) -> Callable:
-    """The right loop, in which each named piece is passed through its change."""
-
-    def answer(c: Any, A: Any, b: Any, v: Any, w: Any, nu: Any, pieces: Any) -> Any:
-        changed = {name: change(getattr(pieces, name)) for name, change in changes.items()}
-        return predictor_corrector_steps(c, A, b, v, w, nu, pieces._replace(**changed))
-
-    return answer
+def _with_corrector(wrong: Callable) -> Callable:
+    return wrong_argument(predictor_corrector_steps, pieces=lambda: EXACT._replace(corrector=wrong))
 
 
 def _factors_twice(function: Callable, *args: Any) -> str | None:
@@ -174,12 +166,12 @@ build_loop: Build = Build(
             "You move before you yield. The first iterate is the start, with length 0.",
         ),
         Mistake(
-            _with(corrector=lambda right: lambda *args: (0.0, right(*args)[1])),
+            _with_corrector(wrong_part(corrector, 0, lambda: 0.0)),
             "Your corrector removes the whole of the linear residuals, and so leaves the central "
             "path. It should remove the share $1 - \\sigma$.",
         ),
         Mistake(
-            _with(corrector=lambda right: lambda *args: right(*args[:4], 0.99 * args[4])),
+            _with_corrector(wrong_argument(corrector, length=lambda length: 0.99 * length)),
             "The factor 0.99 belongs to the move. The predictor is followed all the way.",
         ),
     ],

@@ -1,6 +1,5 @@
 """Chapter 15: the exercises on what goes into the loop, and on what comes out."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,21 +7,22 @@ import numpy as np
 from ipmlib.course.ch15 import figures
 from ipmlib.course.ch15.models import production_plan
 from ipmlib.course.ch15.pieces import certificates, relative_errors, standard_form
-from ipmlib.course.ch15.probed import Probed, in_units, with_sparse
 from ipmlib.course.toolkit import Build, Case, Mistake
+from ipmlib.course.toolkit.cases import with_sparse
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 
 def _candidates() -> list[Case]:
     A = [[3, -1, 0.5], [0, -0.25, 0.5]]
-    small = Case([1, -2, 4], A, [4, -0.5], [1, 3, 2], [0.5, 2, 1], [-2, 1])
+    small = Case(c=[1, -2, 4], A=A, b=[4, -0.5], x=[1, 3, 2], lam=[0.5, 2, 1], nu=[-2, 1])
     cheap = Case([0.25, -0.5], [[0.25, -0.5]], [-0.5], [2, 1], [1, 0.25], [3])
     zero = "The data hold a zero row, a zero `b` or a zero `c`."
     return with_sparse(
         small,
         cheap,
         Case([-3, 1], [[1, 1]], [2], [4, 1], [1, 2], [5]),
-        *in_units(small, "100000", "010000", "001000", "000100", "000010", "000001"),
-        *in_units(small, "100011", "001100", "01100-", "101111"),
+        *small.rescaled(*small.named),
+        *small.rescaled("c lam nu", "b x", "A b 1/nu", "c b x lam nu"),
         Case([0, 0], [[1, -2], [0, 0]], [0, 0], [1, 1], [1, 2], [1, 1], hard=zero),
         Case([1], [[1], [0]], [1, 3], [1], [1], [0, 0], hard=zero),
         Case([1], [[1]], [1], [1 + 2**-28], [2**-30], [-1], hard="The point is nearly optimal."),
@@ -30,12 +30,8 @@ def _candidates() -> list[Case]:
     )
 
 
-def _gap_from(terms: Callable) -> Callable:
-    def answer(c: Any, A: Any, b: Any, x: Any, lam: Any, nu: Any) -> tuple:
-        gap = terms(x @ lam, c @ x + b @ nu) / max(1, abs(c @ x))
-        return *relative_errors(c, A, b, x, lam, nu)[:2], gap
-
-    return answer
+def _objectives_apart(c: Any, b: Any, x: Any, nu: Any) -> float:
+    return abs(c @ x + b @ nu) / max(1, abs(c @ x))
 
 
 build_errors: Build = Build(
@@ -46,11 +42,11 @@ build_errors: Build = Build(
     returns=["primal", "dual", "gap"],
     mistakes=[
         Mistake(
-            _gap_from(lambda products, _: products),
+            wrong_part(relative_errors, 2, lambda c, x, lam: x @ lam / max(1, abs(c @ x))),
             "$x^T\\lambda$ is the gap only at a feasible point. Two more terms hold the residuals.",
         ),
         Mistake(
-            _gap_from(lambda _, difference: abs(difference)),
+            wrong_part(relative_errors, 2, _objectives_apart),
             "The two objectives can agree by accident, when the three terms cancel. Add their "
             "absolute values.",
         ),
@@ -69,19 +65,15 @@ build_errors: Build = Build(
 
 
 def _limits() -> list[Case]:
-    rows = [1, 1, 1], [[1, 2, 0], [0, 1, -1]], [-1, -1], [1, 1, 1]
-    columns = [-1, 0.5, 1], [[1, -1, 1]], [1]
-    proof, ray = Case(*rows, [2, 1e-7]), Case(*columns, [2, 2, 1e-7], [1])
+    proof = Case(c=[1, 1, 1], A=[[1, 2, 0], [0, 1, -1]], b=[-1, -1], x=[1, 1, 1], nu=[2, 1e-7])
+    ray = Case(c=[-1, 0.5, 1], A=[[1, -1, 1]], b=[1], x=[2, 2, 1e-7], nu=[1])
     hair, tie = "A sum is right, or wrong, by a hair.", "A sum is exactly zero."
     faint = "A small entry is needed, or does no harm."
     return with_sparse(
         proof,
         ray,
-        Case(*rows, [3, -1]),
-        Case(*rows, [1, 1]),
-        Case(*rows, [1, -2]),
-        Case(*columns, [1, 3, 1], [0]),
-        Case(*columns, [1, 3, 2], [0]),
+        *(proof.but(nu=nu) for nu in ([3, -1], [1, 1], [1, -2])),
+        *(ray.but(x=x, nu=[0]) for x in ([1, 3, 1], [1, 3, 2])),
         Case([1], [[-1], [1]], [1, 1], [1], [-2, 1e-7]),
         Case([1], [[-1], [1], [1]], [1, 1, 0], [1], [-2, -1e-5, 1e-7], hard=faint),
         Case([1], [[1], [-1e8]], [0, -1], [1], [1, 1e-9], hard=faint),
@@ -103,8 +95,8 @@ def _limits() -> list[Case]:
                 Case([1, -1 - e], [[1, -1]], [1], [1, 1], [0], hard=hair),
             )
         ),
-        *in_units(proof, "00001", "01100"),
-        *in_units(ray, "00010", "11000"),
+        *proof.rescaled("nu", "A b"),
+        *ray.rescaled("x", "c A"),
     )
 
 
@@ -144,12 +136,13 @@ build_certificates: Build = Build(
 def _programs() -> list[Case]:
     inf, none = np.inf, (np.zeros((0, 2)), np.zeros(0))
     G, A = [[1, 2, -1, 3, 1], [0, 1, 4, -2, 2]], [[2, -1, 1, 1, 3]]
-    mixed = Case([1, 2, 3, 4, 5], G, [6, 7], A, [8], [-inf, 1, -inf, -2, 3], [inf, inf, 2, 5, 3])
+    lower, upper = [-inf, 1, -inf, -2, 3], [inf, inf, 2, 5, 3]
+    mixed = Case(c=[1, 2, 3, 4, 5], G=G, h=[6, 7], A=A, b=[8], lower=lower, upper=upper)
     return with_sparse(
         Case([1, 2], [[1, 3]], [8], [[2, -1]], [1], [1, 0], [inf, inf]),
         Case([1, 2], [[1, 3]], [8], [[2, -1]], [1], [-inf, -inf], [inf, 2]),
         mixed,
-        *in_units(mixed, "0010111", "1111100"),
+        *mixed.rescaled("h b lower upper", "c G h A b"),
         Case([1, 2], *none, [[1, 1]], [3], [0, 0], [inf, inf], hard="There is no inequality."),
         Case([1, 2], [[1, 1]], [2e-14], *none, [1, -1], [2, 2], hard="A side is just rounding."),
         Case([1, 2], *none, *none, [2, 0], [1, 0], hard="The bounds contradict each other."),
@@ -157,12 +150,8 @@ def _programs() -> list[Case]:
             Case([1, 2], [[1, 1]], [h], [[1, s]], [0], [0.1, 0.2], [inf, 0.2], hard=hard)
             for h, s, hard in [(0.3, 1, "A side cancels."), (0.3001, 0, "A side nearly cancels.")]
         ),
-        *(
-            Case(
-                [1, 2], [[1, s]], [0], *none, [0.1 + 0.2, -s * 0.3], [1, 1], hard="A side cancels."
-            )
-            for s in (1, -1)
-        ),
+        Case([1, 2], [[1, 1]], [0], *none, [0.1 + 0.2, -0.3], [1, 1], hard="A side cancels."),
+        Case([1, 2], [[1, -1]], [0], *none, [0.1 + 0.2, 0.3], [1, 1], hard="A side cancels."),
     )
 
 
@@ -171,11 +160,11 @@ def _exact_zeros(form: Any, *_: Any) -> tuple:
     return *form, np.asarray(form[2]) == 0
 
 
-def _program_with(position: int, change: Callable) -> Callable:
-    return lambda *a: standard_form(*(change(*a[5:]) if i == position else a[i] for i in range(7)))
+def _second_bound_lost(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(lower) & (lower != upper), np.inf, upper)
 
 
-build_standard_form = Probed(
+build_standard_form = Build(
     key="15.standard_form",
     title="Any LP in standard form",
     reference=standard_form,
@@ -184,11 +173,11 @@ build_standard_form = Probed(
     returns=["c", "A", "b", "T", "origin", "b == 0"],
     mistakes=[
         Mistake(
-            _program_with(6, lambda low, up: np.where(np.isfinite(low) & (low != up), np.inf, up)),
+            wrong_argument(standard_form, upper=_second_bound_lost),
             "The shift takes care of one bound. A variable with two needs a row for the other.",
         ),
         Mistake(
-            _program_with(5, lambda low, _: np.where(np.isfinite(low), 0, low)),
+            wrong_argument(standard_form, lower=lambda lower: np.where(np.isinf(lower), lower, 0)),
             "You take every lower bound to be zero. Shift the origin to it, and the sides with it.",
         ),
     ],

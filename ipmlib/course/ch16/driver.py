@@ -9,10 +9,10 @@ from ipmlib.core import Iterate
 from ipmlib.course.ch15.figures import three_errors
 from ipmlib.course.ch15.models import dense_factor, order_lp, production_plan
 from ipmlib.course.ch15.numerics import run, settle
-from ipmlib.course.ch15.probed import Probed, in_units, with_sparse
 from ipmlib.course.ch15.solver import Pieces
 from ipmlib.course.ch16 import experiments
 from ipmlib.course.toolkit import Build, Case, Mistake
+from ipmlib.course.toolkit.cases import with_sparse
 
 STATUSES = ["optimal", "infeasible", "unbounded", "iteration_limit", "stalled"]
 
@@ -39,7 +39,12 @@ def _runs() -> list[Case]:
     small, tie = Case([1, 2], [[1, 3]], [4]), "A test is met exactly."
     ray = Case([-1, 0, 2], [[1, -2, 4], [0, 0, 1]], [3, 1])
     far = _scripted([1], 1e-30)._replace(relative_errors=lambda c, A, b, x, *_: (0, 1 / x[0], 0))
-    pair = [1, 2], [[1, 3], [2, -1]]
+    pair = [[1, 3], [2, -1]]
+    proofs = [
+        Case(c=[1, 2], A=pair, b=[b, 0], tol=0.25, max_iter=5, pieces=_scripted([1], 0.1, size=k))
+        for b in (4, -4)
+        for k in (1e-30, 1e30)
+    ]
     return with_sparse(
         Case(*small, 1e-4, 50, exact),
         Case(*small, 1e-4, 1, exact),
@@ -54,14 +59,7 @@ def _runs() -> list[Case]:
         Case(*small, 0.25, 5, _scripted([1] * 9, tau=0.5), hard=tie),
         Case(*small, 0.25, 5, _scripted([1] * 9, tau=0.4), hard="$\\tau$ is just small enough."),
         Case(*small, 1e-20, 5, far, hard="The optimum is huge."),
-        *(
-            case
-            for b in (4, -4)
-            for size in (1e-30, 1e30)
-            for case in in_units(
-                Case(*pair, [b, 0], 0.25, 5, _scripted([1], 0.1, size=size)), "101000"
-            )
-        ),
+        *(case for proof in proofs for case in proof.rescaled("c b")),
     )
 
 
@@ -81,7 +79,7 @@ def _reporting(change: Callable) -> Callable:
     return answer
 
 
-build_run: Build = Probed(
+build_run: Build = Build(
     key="16.run",
     title="Step in your units, judge in theirs",
     reference=run,
@@ -173,7 +171,7 @@ def _misreading(old: str, new: str) -> Callable:
     return answer
 
 
-build_settle: Build = Probed(
+build_settle: Build = Build(
     key="16.settle",
     title="Follow-up questions",
     reference=settle,

@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ipmlib.course.ch16 import experiments, figures
-from ipmlib.course.ch16.figures import refinement_explorer
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 
 def count_fill(pattern: np.ndarray, order: np.ndarray) -> int:
@@ -27,21 +26,17 @@ def _graphs() -> list[tuple]:
     for size in (8, 12, 17):
         edges = rng.random((size, size)) < 1.8 / size
         cases.append((edges | edges.T | np.eye(size, dtype=bool), rng.permutation(size)))
-    cases = [*cases, (experiments.town(4)[1], rng.permutation(16))]
+    wheel = _ring(30) | np.equal(np.outer(range(30), range(30)), 0)
+    chain = "Each new edge makes the next, a hundred times over."
     return [
         *cases,
+        (experiments.town(4)[1], rng.permutation(16)),
         (_ring(4), np.array([2, 0, 3, 1])),
         Case(_ring(1), np.arange(1), hard="It has a single node."),
         Case(_ring(3), np.arange(3), hard="No edge is missing."),
         Case(np.eye(3, dtype=bool), np.arange(3), hard="It has no edges."),
-        Case(
-            _ring(110), np.arange(110), hard="Each new edge makes the next, a hundred times over."
-        ),
-        Case(
-            _ring(30) | np.equal(np.outer(range(30), range(30)), 0),
-            np.arange(30),
-            hard="The first node touches all.",
-        ),
+        Case(_ring(110), np.arange(110), hard=chain),
+        Case(wheel, np.arange(30), hard="The first node touches all."),
     ]
 
 
@@ -152,11 +147,11 @@ def _matrices() -> list[tuple]:
         (rng.standard_normal(shape) * 10 ** rng.uniform(-2, 2, shape), passes)
         for shape, passes in [((3, 5), 1), ((4, 4), 3), ((6, 3), 2), ((5, 8), 6)]
     ]
-    small = Case([[4, -16], [1, 0.25]], 2)
+    small = Case(A=[[4, -16], [1, 0.25]], passes=2)
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0),
+        *small.rescaled("A"),
         Case([[0, 3], [-5, 0]], 2, hard="Some entries are zero."),
         Case([[1, 1], [1e-140, 1e-140]], 40, hard="One row is tiny, and needs many passes."),
         Case([[1, 1e-140], [1, 1e-140]], 40, hard="One column is tiny, and needs many passes."),
@@ -252,7 +247,7 @@ def _not_refined(rho: float, rounds: int) -> str | None:
 tune_regularization = Tune(
     key="16.regularization",
     title="Neither too much nor too little",
-    explorer=refinement_explorer,
+    explorer=figures.refinement_explorer,
     fault=_not_refined,
     success="""The two errors, about $\\rho$ and about $u/\\rho$, are equal at $\\rho = \\sqrt u$.
     Half the digits come from the solve and the other half from one refinement.""",

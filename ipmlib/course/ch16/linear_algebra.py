@@ -9,9 +9,9 @@ from scipy.linalg import lu_factor, lu_solve
 
 from ipmlib.course.ch15.figures import three_errors
 from ipmlib.course.ch15.numerics import factor, row_order
-from ipmlib.course.ch15.probed import Probed, in_units, with_sparse
 from ipmlib.course.ch16 import experiments, figures
 from ipmlib.course.toolkit import Build, Case, Debug, Mistake
+from ipmlib.course.toolkit.cases import with_sparse
 
 
 def _streets(side: int) -> np.ndarray:
@@ -44,11 +44,12 @@ def _good_order(order: Any, A: Any) -> bool:
     return whole and _entries(order, A) <= 1.15 * _entries(row_order(A), A)
 
 
-build_row_order = Probed(
+build_row_order = Build(
     key="16.row_order",
     title="Order the rows once",
     reference=row_order,
     cases=_networks,
+    probe=lambda order, _: order,  # so that the solver gets integers
     returns=["order"],
     accept=_good_order,
     diagnose=lambda order, A: (
@@ -74,8 +75,8 @@ build_row_order = Probed(
 
 def _systems() -> list[Case]:
     x, lam, row = [1, 2, 0.5], [2, 1, 4], [1, 2, -1]
-    small = Case([row, [0, 1, 3]], x, lam, 0.25)
-    twice = Case([row, row], x, lam, 0, hard="Two rows agree.")
+    small = Case(A=[row, [0, 1, 3]], x=x, lam=lam, rho=0.25)
+    twice = Case(A=[row, row], x=x, lam=lam, rho=0, hard="Two rows agree.")
     wide = np.column_stack([np.eye(301), np.linspace(1, 2, 301)]), np.linspace(1, 3, 302)
     return with_sparse(
         Case([[1, 2]], [1, 2], [2, 1], 0),
@@ -84,8 +85,8 @@ def _systems() -> list[Case]:
         twice,
         Case([row, [0, 0, 0]], x, lam, 0, hard="One row is zero."),
         Case([row, [1, 2 + 1e-5, -1]], x, lam, 0, hard="Two rows nearly agree, so it must refine."),
-        *in_units(small, "1000", "0100", "0010"),
-        *in_units(twice, "1000"),
+        *small.rescaled("A", "x", "lam"),
+        *twice.rescaled("A"),
         *(
             Case(wide[0], k * wide[1], np.ones(302), 0, hard="One column is dense.")
             for k in (1e-30, 1e30)
@@ -104,7 +105,7 @@ def _solve_with(*signs: int) -> Callable:
     return lambda *data: lambda *r: factor(*data)(*map(np.multiply, signs, r))
 
 
-build_factor: Build = Probed(
+build_factor: Build = Build(
     key="16.factor",
     title="Factor once, solve often",
     reference=factor,
@@ -142,13 +143,13 @@ def refined_solve(
 
 
 def _saddles() -> list[Case]:
-    small = Case([[2, 1], [1, 0]], [1, -1], [1, 3], 0.5, 1)
+    small = Case(K=[[2, 1], [1, 0]], signs=[1, -1], r=[1, 3], rho=0.5, rounds=1)
     return [
         small,
         Case(*experiments.saddle_system(2, 3), 0.1, 2),
-        Case(*small[:4], 0),
-        Case(*small[:3], 20.0, 60, hard="It takes many rounds."),
-        *in_units(small, "10010", "00100"),
+        small.but(rounds=0),
+        small.but(rho=20.0, rounds=60, hard="It takes many rounds."),
+        *small.rescaled("K rho", "r"),
     ]
 
 

@@ -1,27 +1,25 @@
 """Chapter 16: the exercises that prepare a problem for the loop."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from ipmlib.course.ch15.figures import three_errors
 from ipmlib.course.ch15.models import production_plan
 from ipmlib.course.ch15.numerics import presolve, units
-from ipmlib.course.ch15.probed import in_units, with_sparse
 from ipmlib.course.ch16 import experiments, figures
 from ipmlib.course.toolkit import Build, Case, Mistake
+from ipmlib.course.toolkit.cases import with_sparse
+from ipmlib.course.toolkit.mistakes import wrong_part
 
 
 def _programs() -> list[Case]:
-    small = Case([1, -2, 4], [[4, -16, 0], [1, 0.25, 2]], [3, -1])
+    small = Case(c=[1, -2, 4], A=[[4, -16, 0], [1, 0.25, 2]], b=[3, -1])
     return with_sparse(
         Case([1, 2], [[3, 4]], [10]),
         small,
         Case([2, 0], [[1, 5], [-2, 0], [0, 0.1]], [0, 1, 2]),
         Case([1, 2], [[3, 0], [0, 0]], [1, 2], hard="A row and a column are zero."),
         Case([0, 0], [[3, 4]], [0], hard="`b` and `c` are zero."),
-        *in_units(small, "100", "010", "001"),
+        *small.rescaled("c", "A", "b"),
     )
 
 
@@ -38,7 +36,7 @@ build_units: Build = Build(
             "$RAC$ as it is?",
         ),
         Mistake(
-            lambda c, A, b: (*units(c, A, b)[:2], 1 / (abs(c).mean() or 1)),
+            wrong_part(units, 2, lambda c: 1 / (abs(c).mean() or 1)),
             "You measure the cost in the old units. The new variables have the cost $Cc$.",
         ),
     ],
@@ -58,8 +56,8 @@ build_units: Build = Build(
 def _rows() -> list[Case]:
     none = np.zeros((0, 2)), np.zeros(0)
     G = [[2, 0], [1, 0], [0, -1], [0, -2], [1, -1], [3, -1], [1, 1]]
-    boxed = Case(G, [4, 3, -1, 0, 2, 4, 9], [[1, 2]], [5])
-    loose = Case([[2, 0], [0, 1], [1, 1]], [4, 1, 5], *none)
+    boxed = Case(G=G, h=[4, 3, -1, 0, 2, 4, 9], A=[[1, 2]], b=[5])
+    loose = Case(G=[[2, 0], [0, 1], [1, 1]], h=[4, 1, 5], A=none[0], b=none[1])
     fixed = [[2, 0], [0, -1], [1, 1], [1, -1]]
     return with_sparse(
         Case([[2, 0], [1, 1]], [4, 3], *none),
@@ -68,18 +66,10 @@ def _rows() -> list[Case]:
         Case(*none, fixed, [4, -1, 3, 2]),
         Case([[1, 0], [0, 1]], [1, 1], [[1, 1]], [2], hard="A row can just be met."),
         Case([[0, 0], [0, 0]], [0, -1], [[0, 0]], [0], hard="Some rows are empty."),
-        *in_units(loose, "0100"),
-        *in_units(boxed, "0101", "1111"),
+        *loose.rescaled("h"),
+        *boxed.rescaled("h b", "G h A b"),
         Case(np.eye(30), np.arange(30.0), np.ones((1, 30)), [1], hard="There are many bounds."),
     )
-
-
-def _keeping(change: Callable) -> Callable:
-    def answer(G: Any, *rest: Any) -> tuple:
-        lower, upper, kept, equalities = presolve(G, *rest)
-        return lower, upper, change(kept, (G != 0).sum(axis=1)), equalities
-
-    return answer
 
 
 build_presolve = Build(
@@ -90,11 +80,11 @@ build_presolve = Build(
     returns=["lower", "upper", "G_kept", "A_kept"],
     mistakes=[
         Mistake(
-            _keeping(lambda _, counts: counts != 1),
+            wrong_part(presolve, 2, lambda G: (G != 0).sum(axis=1) != 1),
             "The bounds are right. Now use them: a row that holds at its very highest can go too.",
         ),
         Mistake(
-            _keeping(lambda kept, counts: kept | (counts == 1)),
+            wrong_part(presolve, 2, lambda right, G: right | ((G != 0).sum(axis=1) == 1)),
             "A row that has become a bound is needed no longer.",
         ),
     ],

@@ -4,7 +4,7 @@ import numpy as np
 
 from ipmlib.course.ch17 import figures
 from ipmlib.course.ch17.models import random_graph, trip
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 predict_twice = Predict(
     key="17.twice",
@@ -84,19 +84,14 @@ def _rounding_cases() -> list[tuple]:
         V /= np.linalg.norm(V, axis=1, keepdims=True)
         cases.append((random_graph(n, seed=n), V, rng.normal(size=(rank, count))))
     W, points = [[0, 1, 2], [1, 0, 4], [2, 4, 0]], [[1, 0], [0, 1], [-0.6, 0.8]]
-    small = Case(W, points, [[2, -1], [1, 3]])
+    small = Case(W=W, V=points, directions=[[2, -1], [1, 3]])
     return [
         small,
         *cases,
-        *rescaled(small, 1, 0, 0),
-        *rescaled(small, 0, 0, 1),
-        Case(W, points, [[2], [1]], hard="There is a single direction."),
-        Case(
-            small[0] * np.outer([1, -1, 1], [1, -1, 1]),
-            *small[1:],
-            hard="Some weights are negative.",
-        ),
-        Case(W, points, rng.normal(size=(2, 1200)), hard="There are many directions."),
+        *small.rescaled("W", "directions"),
+        small.but(directions=[[2], [1]], hard="There is a single direction."),
+        small.but(W=[[0, -1, 2], [-1, 0, -4], [2, -4, 0]], hard="Some weights are negative."),
+        small.but(directions=rng.normal(size=(2, 1200)), hard="There are many directions."),
     ]
 
 

@@ -190,7 +190,7 @@ class Build(Checked):
         return steps if self.until else call
 
     def _usable(self, value: Any) -> Any:
-        return compare.tidy(self._read(value, (), self._right(0)[0])[0])
+        return value if self.probe else compare.tidy(self._read(value, (), self._right(0)[0])[0])
 
     def _conformed(self, iterate: Any) -> Any:
         """The iterate with the shapes that the check read into it, if it gave lists or columns."""

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -11,30 +12,50 @@ from scipy import sparse
 
 EXTREME = 30  # decades: beyond any fixed tolerance, yet a fourth power is still a float
 MOST_SHOWN = 100  # entries of an array that is written out
+UNITS = "Here the same kind of problem is written in units that make numbers tiny or huge."
 
 
 class Case(tuple):
-    """One call's arguments, with lists as arrays of floats.
+    """One call's arguments in their order, with lists as arrays of floats.
 
+    An argument that is given a name can be changed by it, in `but` and `rescaled`.
     `hard` says what makes this input a hard one. Hard cases are tried after the ordinary ones,
     so the sentence is read only by a student whose answer is nearly right.
     """
 
     hard: str
+    named: dict[str, Any]
 
-    def __new__(cls, *args: Any, hard: str = "") -> "Case":
-        case = super().__new__(
-            cls, (np.array(a, float) if isinstance(a, list) else a for a in args)
-        )
-        case.hard = hard
+    def __new__(cls, *args: Any, hard: str = "", **named: Any) -> "Case":
+        given = (*args, *named.values())
+        values = [np.array(a, float) if isinstance(a, list) else a for a in given]
+        case = super().__new__(cls, values)
+        case.hard, case.named = hard, dict(zip(named, values[len(args) :], strict=True))
         return case
+
+    def but(self, hard: str = "", **changes: Any) -> "Case":
+        """The same case with other values for some arguments."""
+        return Case(*self[: len(self) - len(self.named)], **self.named | changes, hard=hard)
+
+    def rescaled(self, *changes: str) -> list["Case"]:
+        """Two hard cases for each change of units: one with a tiny unit, and one with a huge.
+
+        The change "h x 1/t" multiplies h and x by the unit, and divides t by it.
+        """
+        cases = []
+        for words in map(str.split, changes):
+            powers = Counter(word for word in words if not word.startswith("1/"))
+            powers.subtract(word[2:] for word in words if word.startswith("1/"))
+            for k in (-EXTREME, EXTREME):
+                scaled = {name: _shifted(self.named[name], k * p) for name, p in powers.items()}
+                cases.append(self.but(UNITS, **scaled))
+        return cases
 
 
 def rescaled(args: Sequence[Any], *powers: int) -> list[Case]:
     """Two hard cases: each argument times a tiny unit to its power, and times a huge one."""
-    hard = "Here the same kind of problem is written in units that make numbers tiny or huge."
     return [
-        Case(*(_shifted(a, k * p) for a, p in zip(args, powers, strict=True)), hard=hard)
+        Case(*(_shifted(a, k * p) for a, p in zip(args, powers, strict=True)), hard=UNITS)
         for k in (-EXTREME, EXTREME)
     ]
 
@@ -52,6 +73,18 @@ def labeled(label: str, function: Any) -> Any:
     twin: Any = partial(function) if inspect.isroutine(function) else copy.copy(function)
     twin.label = label
     return twin
+
+
+def with_sparse(*cases: Case) -> list[Case]:
+    """The same cases with sparse matrices. A reply spells out those that are small."""
+
+    def converted(value: Any) -> Any:
+        if not isinstance(value, np.ndarray) or value.ndim != 2:
+            return value
+        label = str(value.tolist()) if value.size < 30 else "sparse"
+        return labeled(label, sparse.csr_array(value))
+
+    return [Case(*map(converted, case), hard=case.hard) for case in cases]
 
 
 def hardness(args: Sequence[Any]) -> str:

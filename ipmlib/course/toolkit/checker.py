@@ -15,22 +15,14 @@ import numpy as np
 from ipmlib.course.toolkit import cases, compare, trial
 from ipmlib.course.toolkit.compare import Parts, Unfit
 from ipmlib.course.toolkit.exercises import NOT_ATTEMPTED, Exercise, Verdict
+from ipmlib.course.toolkit.mistakes import Function, Mistake
 
-Function = Callable[..., Any]
 Run = list[Parts]  # what an answer gave: a row for each iterate, or a single row if it returns
 LONGEST_RUN = 10_000
 NEARLY = (
     "Look for a limit on a loop, a clipped value, an added constant, a fixed tolerance, "
     "or `<` in place of `<=`."
 )
-
-
-@dataclass(frozen=True)
-class Mistake:
-    """A wrong answer that we expect, and the reply to any function that behaves like it."""
-
-    function: Function
-    reply: str
 
 
 @dataclass(frozen=True)
@@ -50,7 +42,8 @@ class Checked(Exercise):
     what comes back. An answer must agree with the reference to `rtol`, unless
     `accept(value, *args)` lets it pass all the same. `diagnose(value, *args)` may explain a wrong
     value that matches none of the `mistakes`. `audit(function, *args)` may object to the way in
-    which right values were found.
+    which right values were found. Where a result is more than dense arrays, such as words or a
+    function, `probe(value, *args)` makes the numbers to compare, and the course gets it as it is.
 
     If the reference is a generator, `returns` names the fields of its iterates that count. They
     are compared up to the reference's first iterate for which `until` holds, which should come
@@ -66,6 +59,7 @@ class Checked(Exercise):
     accept: Callable[..., bool] | None = None
     diagnose: Callable[..., str | None] | None = None
     audit: Callable[..., str | None] | None = None
+    probe: Function | None = None
 
     @property
     def name(self) -> str:
@@ -120,6 +114,8 @@ class Checked(Exercise):
 
     def _read(self, value: Any, args: tuple[Any, ...], right: Run | None) -> Run:
         if self.until is None:
+            if self.probe and value is not None:
+                value = self.probe(value, *args)
             if isinstance(value, Iterator):  # it may have no end
                 value = list(islice(value, LONGEST_RUN))
             return [compare.as_parts(value, self.returns, right and right[0] or None)]

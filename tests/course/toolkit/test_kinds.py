@@ -10,8 +10,9 @@ import ipmlib
 from ipmlib.course import ch01
 from ipmlib.course.ch01 import loop
 from ipmlib.course.ch03.bakery import model_bakery
-from ipmlib.course.toolkit import build, progress, trial
+from ipmlib.course.toolkit import Case, build, progress, trial
 from ipmlib.course.toolkit.markup import Html
+from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
 
 LOOP = """
 from ipmlib import core
@@ -121,3 +122,18 @@ def test_any_right_formulation_passes():
 )
 def test_a_wrong_formulation_is_told_what_its_plan_does(answer, words):
     assert words in model_bakery.judge(answer).message
+
+
+def test_a_change_of_units_scales_the_named_arguments_and_no_other():
+    tiny, huge = Case([2], c=[3], t=5.0, r=7.0, m=4).rescaled("c 1/t r r")
+    assert (tiny[0][0], tiny[1][0], *tiny[2:]) == (2, 3e-30, 5e30, 7e-60, 4)
+    assert (huge[0][0], huge[1][0], *huge[2:]) == (2, 3e30, 5e-30, 7e60, 4)
+    assert tiny.hard and huge.hard
+
+
+def test_a_mistake_is_the_solution_with_one_argument_or_one_part_changed():
+    def divided(a, b):
+        return a // b, a % b
+
+    assert wrong_argument(divided, a=lambda b: b + 1, b=lambda a: a)(3, 7) == (2, 2)
+    assert wrong_part(divided, 1, lambda right, b: right - b)(7, 3) == [2, -2]
