@@ -8,17 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ipmlib.core import backtrack
-from ipmlib.course.ch01.problems import (
-    BOTTOM,
-    BOWL,
-    HYPERBOLA,
-    LEAST,
-    LOGARITHMIC,
-    START,
-    bowl_level,
-    gradient_descent,
-    iterates,
-)
+from ipmlib.course.ch01 import problems
+from ipmlib.course.ch01.problems import BOTTOM, BOWL, HYPERBOLA, LEAST, LOGARITHMIC, START, iterates
 from ipmlib.course.formulas import newton_step
 from ipmlib.course.toolkit import Choice, Draw, Slider, drawing, explorer, figure, style
 from ipmlib.course.toolkit.drawing import GRAPH, MODEL, direction, like
@@ -27,11 +18,12 @@ RIVAL = like(drawing.RIVAL, ms=3, lw=1, zorder=3)  # finer than usual: it takes 
 HERE = like(drawing.CENTER, color=style.ITERATES)
 NEXT = like(HERE, mfc="white")
 WINDOW = (-2.8, 1.8, -1.5, 1.9)
+RACE = {"Newton's method": drawing.ITERATES, "gradient descent": RIVAL, "minimum": drawing.OPTIMUM}
 
 
 @cache
 def _levels() -> list[np.ndarray]:
-    return [bowl_level(LEAST + rise) for rise in (0.1, 0.35, 0.8, 2.6, 6, 11)]
+    return [problems.bowl_level(LEAST + rise) for rise in (0.1, 0.35, 0.8, 2.6, 6, 11)]
 
 
 def bowl(ax: Axes) -> None:
@@ -45,29 +37,26 @@ def _errors(points: np.ndarray) -> np.ndarray:
     return np.array([max(BOWL.value(x) - LEAST, 1e-17) for x in points])
 
 
-def _error_axes(ax: Axes, steps: int) -> None:
-    drawing.step_axes(
-        ax, "$f(x) - p^*$", "step", xlim=(-0.02 * steps, 1.02 * steps), ylim=(1e-13, 50)
-    )
+def _bowl_and_errors(left: Axes, right: Axes, steps: int) -> None:
+    bowl(left)
+    xlim = (-0.02 * steps, 1.02 * steps)
+    drawing.step_axes(right, "$f(x) - p^*$", "step", xlim=xlim, ylim=(1e-13, 50))
 
 
 @figure("Full Newton steps reach the bottom of a bowl, and half the squared decrement tracks them.")
-def full_steps(fig: Figure, step: Callable, whose: str) -> None:
-    left, right = fig.subplots(1, 2)
+def full_steps(left: Axes, right: Axes, step: Callable) -> None:
     points = iterates(BOWL, START, 8, step, None)
     decrements = np.array([step(BOWL.gradient(x), BOWL.hessian(x))[1] for x in points])
-    bowl(left)
-    _error_axes(right, len(points) - 1)
+    _bowl_and_errors(left, right, len(points) - 1)
     left.plot(*points.T, **drawing.ITERATES)
     left.plot(*BOTTOM, **drawing.OPTIMUM)
     right.plot(_errors(points), **drawing.ITERATES, label="true error")
     right.plot(decrements**2 / 2, color=style.MODEL, ls="--", label=r"$\delta^2/2$")
     right.legend(loc="lower left")
-    drawing.credit(fig, whose)
 
 
 @figure("Backtracking tames the overshoot on a hyperbola and keeps a logarithm in its domain.")
-def tamed_steps(fig: Figure, search: Callable, whose: str) -> None:
+def tamed_steps(fig: Figure, search: Callable) -> None:
     cases = [
         (HYPERBOLA, 3.0, np.linspace(-4, 4, 200), r"$\sqrt{1 + x^2}$"),
         (LOGARITHMIC, 7.0, np.linspace(0.01, 8, 400), r"$x - \log x$"),
@@ -77,16 +66,13 @@ def tamed_steps(fig: Figure, search: Callable, whose: str) -> None:
         ax.plot(xs, [f.value(np.array([x])) for x in xs], **GRAPH)
         ax.plot(points, [f.value(x) for x in points], **drawing.ITERATES)
         ax.set(xlabel="$x$", ylabel="$f(x)$", title=f"{name}, from $x = {start:g}$")
-    drawing.credit(fig, whose)
 
 
 @figure("In a curved bowl Newton's method needs a few steps, while gradient descent zigzags.")
-def overview(fig: Figure) -> None:
-    left, right = fig.subplots(1, 2)
-    bowl(left)
-    _error_axes(right, 30)
-    _race(left, right, iterates(BOWL, START, 30), gradient_descent(BOWL, START, 30))
-    _race_legend(fig)
+def overview(fig: Figure, left: Axes, right: Axes) -> None:
+    _bowl_and_errors(left, right, 30)
+    _race(left, right, iterates(BOWL, START, 30), problems.gradient_descent(BOWL, START, 30))
+    drawing.legend(fig, RACE)
 
 
 def _race(left: Axes, right: Axes, by_newton: np.ndarray, by_gradient: np.ndarray) -> None:
@@ -96,25 +82,19 @@ def _race(left: Axes, right: Axes, by_newton: np.ndarray, by_gradient: np.ndarra
     left.plot(*BOTTOM, **drawing.OPTIMUM)
 
 
-def _race_legend(fig: Figure) -> None:
-    entries = {"Newton's method": drawing.ITERATES, "gradient descent": RIVAL}
-    drawing.legend(fig, entries | {"minimum": drawing.OPTIMUM})
-
-
-@figure("Each tangent to a parabola meets the axis nearer to its root.", style.SINGLE)
-def tangents(fig: Figure) -> None:
-    ax, xs, x = fig.subplots(), np.linspace(0.8, 4.3, 100), 4.0
+@figure("Each tangent to a parabola meets the axis nearer to its root.")
+def tangents(ax: Axes) -> None:
+    xs, x = np.linspace(0.8, 4.3, 100), 4.0
     ax.axhline(0, **drawing.LEVEL)
-    ax.plot(xs, xs**2 - 2, **GRAPH)
+    ax.plot(xs, xs**2 - 2, **GRAPH, label="$F$")
     for k in range(3):
         following = x - (x**2 - 2) / (2 * x)
-        ax.plot([x, x], [0, x**2 - 2], color=style.ITERATES, lw=1, ls=":")
-        ax.plot([x, following], [x**2 - 2, 0], **MODEL)
-        ax.plot(x, 0, **HERE)
+        ax.plot([x, x], [0, x**2 - 2], **drawing.DROP)
+        ax.plot([x, following], [x**2 - 2, 0], **MODEL, label="tangents")
+        ax.plot(x, 0, **HERE, label="iterates")
         ax.text(x, -2.1, f"$x^{{({k})}}$", ha="center")
         x = following
     ax.set(xlabel="$x$", ylabel="$F(x) = x^2 - 2$", ylim=(-3, 16))
-    drawing.legend(fig, {"$F$": GRAPH, "tangents": MODEL, "iterates": HERE})
 
 
 WELLS = np.polynomial.Polynomial([0, 0.1, -0.5, 0, 0.25])
@@ -130,7 +110,7 @@ def well_iterate(x: float, steps: int) -> float:
 @explorer(
     "A function with two wells and its parabola, beside its derivative and that one's tangent.",
     start=Slider("start", np.arange(-6, 7) * 0.3, start=1.8, show="{:.1f}"),
-    step=Slider("steps taken", range(6), start=0),
+    step=Slider("steps taken", range(6)),
 )
 def model_explorer(fig: Figure) -> Draw:
     left, right = fig.subplots(1, 2, sharex=True)
@@ -147,7 +127,7 @@ def model_explorer(fig: Figure) -> Draw:
         parabola = np.polynomial.Polynomial([WELLS(x), SLOPE(x), CURVATURE(x) / 2])
         for ax, model in [(left, parabola), (right, parabola.deriv())]:
             ax.plot(xs, model(xs - x), **MODEL)
-            ax.axvline(following, color=style.ITERATES, lw=1, ls=":")
+            ax.axvline(following, **drawing.DROP)
             ax.plot(following, model(following - x), **NEXT)
             ax.plot(x, model(0), **HERE)
         away = " That is outside the picture." if abs(following) > 2.1 else ""
@@ -162,13 +142,12 @@ STARTS = {"upper left": tuple(START), "upper right": (1.0, 1.0), "lower left": (
 @explorer(
     "The ellipses of the quadratic model in a bowl, and function and model along the step.",
     start=Choice("start", STARTS),
-    step=Slider("steps taken", range(5), start=0),
+    step=Slider("steps taken", range(5)),
 )
-def ellipse_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def ellipse_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     bowl(left)
-    right.set(xlim=(0, 2), ylim=(-1, 0.2), xlabel="multiple of the Newton step")
-    right.set(ylabel=r"change in value, divided by $\delta^2$")
+    change = r"change in value, divided by $\delta^2$"
+    drawing.window(right, (0, 2, -1, 0.2), "multiple of the Newton step", change)
     drawing.legend(fig, {"function": GRAPH, "model": MODEL, "iterates": HERE, "next": NEXT})
     lengths = np.linspace(0, 2, 41)
 
@@ -182,7 +161,7 @@ def ellipse_explorer(fig: Figure) -> Draw:
         left.plot(*(x + dx), **NEXT)
         left.plot(*x, **HERE)
         changes = np.array([BOWL.value(x + s * dx) - BOWL.value(x) for s in lengths])
-        right.plot(lengths, lengths**2 / 2 - lengths, **MODEL | {"lw": 4})
+        right.plot(lengths, lengths**2 / 2 - lengths, **like(MODEL, lw=4))
         right.plot(lengths, changes / decrement**2, **GRAPH)
         right.plot(1, -0.5, **NEXT)
         return f"Estimate δ²/2 = {decrement**2 / 2:.3g}; true error {BOWL.value(x) - LEAST:.3g}."
@@ -190,9 +169,9 @@ def ellipse_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure("On a hyperbola, Newton's steps swing from side to side, wider each time.", style.SINGLE)
-def overshoot(fig: Figure) -> None:
-    ax, xs = fig.subplots(), np.linspace(-14, 14, 400)
+@figure("On a hyperbola, Newton's steps swing from side to side, wider each time.")
+def overshoot(ax: Axes) -> None:
+    xs = np.linspace(-14, 14, 400)
     points = iterates(HYPERBOLA, np.array([1.1]), 3, search=None)[:, 0]
     ax.plot(xs, np.hypot(1, xs), **GRAPH)
     ax.plot(points, np.hypot(1, points), **drawing.ITERATES)
@@ -203,12 +182,11 @@ def overshoot(fig: Figure) -> None:
 
 @explorer(
     "A function along a Newton step, the line that it must get under, and the lengths tried.",
-    style.SINGLE,
     alpha=Slider("α", [0.01, 0.1, 0.2, 0.3, 0.4, 0.49], start=0.1),
     beta=Slider("β", np.arange(1, 10) / 10, start=0.8),
 )
-def search_explorer(fig: Figure) -> Draw:
-    ax, x = fig.subplots(), np.array([2.5])
+def search_explorer(fig: Figure, ax: Axes) -> Draw:
+    x = np.array([2.5])
     dx, decrement = newton_step(LOGARITHMIC.gradient(x), LOGARITHMIC.hessian(x))
     value, slope, edge = LOGARITHMIC.value(x), -(decrement**2), -x[0] / dx[0]
 
@@ -240,18 +218,16 @@ def race_in_units(unit: float) -> tuple[np.ndarray, np.ndarray]:
     """Both methods' iterates, computed with x2 = unit * y2 and converted back to x."""
     T = np.diag([1, unit])
     f, start = BOWL.compose(T), np.linalg.solve(T, START)
-    return iterates(f, start, 40) @ T, gradient_descent(f, start, 40) @ T
+    return iterates(f, start, 40) @ T, problems.gradient_descent(f, start, 40) @ T
 
 
 @explorer(
     "A change of units alters the path of gradient descent and leaves Newton's path as it is.",
     unit=Slider("unit of x₂", 2.0 ** np.arange(-4, 5), start=1, show="{:g}"),
 )
-def units_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
-    bowl(left)
-    _error_axes(right, 40)
-    _race_legend(fig)
+def units_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
+    _bowl_and_errors(left, right, 40)
+    drawing.legend(fig, RACE)
 
     def draw(unit: float) -> str:
         _race(left, right, *race_in_units(unit))
@@ -276,12 +252,10 @@ def stretch(angle: float, factor: float) -> np.ndarray:
     angle=Slider("direction", range(0, 180, 15), start=90, show="{}°"),
     factor=Slider("stretch", [1, 1.5, 2, 3, 4, 6, 8, 16], start=1),
 )
-def stretch_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
-    for ax in (left, right):
-        drawing.plane(ax, (-1.15, 1.15, -0.9, 0.9))
+def stretch_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
+    for ax, name in [(left, "x"), (right, "y")]:
+        drawing.plane(ax, (-1.15, 1.15, -0.9, 0.9), f"${name}_1$", f"${name}_2$")
         ax.plot(0, 0, **drawing.OPTIMUM)
-    right.set(xlabel="$y_1$", ylabel="$y_2$")
     levels = [drawing.ellipse(np.zeros(2), VALLEY, radius) for radius in (1, 2 / 3, 1 / 3)]
     for curve in levels:
         left.plot(*curve.T, **drawing.LEVEL)

@@ -11,14 +11,11 @@ from matplotlib.figure import Figure
 import ipmlib
 from ipmlib.course import examples
 from ipmlib.course.toolkit import Choice, Draw, Slider, drawing, explorer, figure, style
+from ipmlib.course.toolkit.drawing import ITERATES, OBJECTIVE, OPTIMUM, RIVAL
 
 TRIANGLE = np.array([[1, 0], [-0.5, np.sqrt(0.75)], [-0.5, -np.sqrt(0.75)]])
 WINDOW = (-3.4, 1.6, -2.1, 2.1)
-LIGHT, DARK = style.shades(style.BARRIER, 2)
-METHODS: dict[str, drawing.Look] = {
-    "basic": {"color": LIGHT, "lw": 2.2, "ls": "--"},
-    "sum": {"color": DARK, "lw": 2.2, "ls": "-"},
-}
+METHODS = dict(drawing.variants(style.BARRIER, ("basic", "sum"), ls=("--", "-"), lw=[2.2]))
 WALL: drawing.Look = {"color": style.WALL, "lw": 1.2}
 BOUND: drawing.Look = {"color": style.DUAL, "marker": "^", "ms": 7, "ls": ":", "lw": 1}
 SIDES: drawing.Look = {"wall": WALL, "its forbidden side": {"color": style.LEVEL, "lw": 6}}
@@ -44,10 +41,9 @@ def _walls(ax: Axes, G: np.ndarray, h: np.ndarray) -> None:
 def overview(fig: Figure) -> None:
     cases = {"room inside": 0.2, "a single point": -1.0, "no point at all": -2.2}
     for ax, (title, first) in zip(fig.subplots(1, 3, sharey=True), cases.items(), strict=True):
-        drawing.plane(ax, WINDOW)
+        drawing.plane(ax, WINDOW, title=title)
         drawing.region(ax, TRIANGLE, triangle_h(first))
         _walls(ax, TRIANGLE, triangle_h(first))
-        ax.set_title(title)
         ax.label_outer()
     drawing.legend(fig, SIDES)
 
@@ -60,11 +56,10 @@ def overview(fig: Figure) -> None:
 def relaxation_explorer(fig: Figure) -> Draw:
     left, right = fig.subplots(1, 2, width_ratios=[1.15, 1])
     drawing.plane(left, WINDOW)
-    right.set(xlim=WINDOW[:2], ylim=(-0.7, 1.1), xlabel="$x_1$", ylabel="$s$")
-    right.set_title("the slice $x_2 = 0$")
+    drawing.window(right, (*WINDOW[:2], -0.7, 1.1), "$x_1$", "$s$", title="the slice $x_2 = 0$")
     relaxed: drawing.Look = {"color": style.PATH, "lw": 1.3, "ls": "--"}
-    entries = {"true wall": WALL, r"$f_i(x) \leq s$": relaxed, "level $s$": drawing.OBJECTIVE}
-    drawing.legend(fig, entries | {"phase I optimum": drawing.OPTIMUM})
+    entries = {"true wall": WALL, r"$f_i(x) \leq s$": relaxed, "level $s$": OBJECTIVE}
+    drawing.legend(fig, entries | {"phase I optimum": OPTIMUM})
     x1 = np.linspace(*WINDOW[:2], 251)
 
     def draw(first: float, s: float) -> str:
@@ -75,13 +70,13 @@ def relaxation_explorer(fig: Figure) -> Draw:
             corners = drawing.vertices(TRIANGLE, h + s)
             left.fill(*corners.T, color=style.FEASIBLE, zorder=0.5)
             left.plot(*np.vstack([corners, corners[0]]).T, **relaxed)
-        left.plot(first + least, 0, **drawing.OPTIMUM)
+        left.plot(first + least, 0, **OPTIMUM)
         worst = (np.outer(x1, TRIANGLE[:, 0]) - h).max(axis=1)
         right.fill_between(x1, worst, 5, color=style.FEASIBLE, zorder=0.5)
         right.plot(x1, worst, **relaxed)
         right.plot(WINDOW[:2], [0, 0], **drawing.LEVEL)
-        right.plot(WINDOW[:2], [s, s], **drawing.OBJECTIVE)
-        right.plot(first + least, least, **drawing.OPTIMUM)
+        right.plot(WINDOW[:2], [s, s], **OBJECTIVE)
+        right.plot(first + least, least, **OPTIMUM)
         left_over = "one point" if abs(s - least) < 1e-9 else "a triangle" if s > least else "empty"
         return f"At s = {s:.1f} the relaxed set is {left_over}. The least s is {least:z.1f}."
 
@@ -101,7 +96,7 @@ def rescaled(fig: Figure) -> None:
         result = weighted_answer(factor)
         drawing.plane(ax, (-2.9, -0.5, -1, 1))
         _walls(ax, TRIANGLE, triangle_h(-2.2))
-        ax.plot(*result.x, **drawing.OPTIMUM)
+        ax.plot(*result.x, **OPTIMUM)
         ax.set_title(f"vertical wall times {factor}: least $s$ = {result.objective:.2f}")
 
 
@@ -111,21 +106,19 @@ PUZZLE_H = np.array([1.0, -2.0, 0.0, 2.0])
 
 @explorer(
     "Four inequalities in the plane, and their weighted normals laid tip to tail.",
-    lam1=Slider("λ₁", range(4), start=1, show="{}"),
-    lam2=Slider("λ₂", range(5), start=1, show="{}"),
-    lam3=Slider("λ₃", range(3), start=0, show="{}"),
+    lam1=Slider("λ₁", range(4), start=1),
+    lam2=Slider("λ₂", range(5), start=1),
+    lam3=Slider("λ₃", range(3)),
 )
-def certificate_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def certificate_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     drawing.plane(left, (-2.2, 3.1, -2.2, 2.8))
     _walls(left, PUZZLE_G, PUZZLE_H)
     for i, place in enumerate([(2.4, -1.8), (0.4, -1.85), (2.85, 2.3), (-1.85, -0.7)]):
         left.text(*place, str(i), ha="center", va="center")
-    right.set(xlim=(-7.5, 5.5), ylim=(-5.5, 5.5), aspect="equal")
-    right.set(xlabel="coefficient of $x_1$", ylabel="coefficient of $x_2$")
-    origin = drawing.TARGET
-    right.plot(0, 0, **origin)
-    drawing.legend(fig, SIDES | {r"$\lambda_i g_i$": {"color": style.DUAL}, "zero": origin})
+    names = "coefficient of $x_1$", "coefficient of $x_2$"
+    drawing.window(right, (-7.5, 5.5, -5.5, 5.5), *names, aspect="equal")
+    right.plot(0, 0, **drawing.TARGET)
+    drawing.legend(fig, SIDES | {r"$\lambda_i g_i$": drawing.DUAL, "zero": drawing.TARGET})
 
     def draw(lam1: int, lam2: int, lam3: int) -> str:
         lam, tail = np.array([1, lam1, lam2, lam3]), np.zeros(2)
@@ -139,7 +132,7 @@ def certificate_explorer(fig: Figure) -> Draw:
 
 
 @figure("Phase I's multipliers as they are, rounded and scaled, each with a verdict.", (8.0, 2.9))
-def verdicts(fig: Figure, is_certificate: Callable, whose: str) -> None:
+def verdicts(fig: Figure, is_certificate: Callable) -> None:
     problem = examples.infeasible_system(12, 4)
     G, h, lam = problem.G, problem.h, ipmlib.phase_one(problem).lam
     lam = lam / lam.sum()
@@ -150,31 +143,24 @@ def verdicts(fig: Figure, is_certificate: Callable, whose: str) -> None:
         ax.set(xlabel="inequality $i$", title=f"{name}: {'a proof' if accepted else 'no proof'}")
         ax.set_xticks(range(0, len(h), 3))
     fig.axes[0].set_ylabel(r"$\lambda_i$")
-    drawing.credit(fig, whose)
 
 
 @figure("Phase I on an infeasible system: s comes down, and its lower bound is above zero.")
-def bracket(fig: Figure, steps: Iterable[ipmlib.core.Iterate], whose: str) -> None:
-    left, right = fig.subplots(1, 2)
+def bracket(left: Axes, right: Axes, steps: Iterable[ipmlib.core.Iterate]) -> None:
     run = list(islice(steps, 25))
     drawing.plane(left, WINDOW)
     _walls(left, TRIANGLE, triangle_h(-2.2))
-    drawing.trail(left, run)
+    drawing.trail(left, run, label="iterates")
     right.axhline(0, **WALL)
-    right.plot([it.x[-1] for it in run], **drawing.ITERATES)
-    right.plot([it.x[-1] - it.gap for it in run], **BOUND)
+    right.plot([it.x[-1] for it in run], **ITERATES)
+    right.plot([it.x[-1] - it.gap for it in run], **BOUND, label="$s$ less the gap, at a center")
     drawing.step_axes(right, "$s$", "iterate", yscale="linear")
-    drawing.legend(fig, {"iterates": drawing.ITERATES, "$s$ less the gap, at a center": BOUND})
-    drawing.credit(fig, whose)
 
 
 @figure("The verdict on intervals of many widths, each beside the truth.", (7.0, 2.8))
-def interval_verdicts(fig: Figure, is_feasible: Callable) -> None:
-    ax, widths = fig.subplots(), 10.0 ** np.arange(-8, 1)
-    looks = {
-        "says feasible": drawing.CENTER,
-        "says infeasible": drawing.RIVAL | {"ms": 7, "ls": ""},
-    }
+def interval_verdicts(fig: Figure, ax: Axes, is_feasible: Callable) -> None:
+    widths = 10.0 ** np.arange(-8, 1)
+    looks = {"says feasible": drawing.CENTER, "says infeasible": RIVAL | {"ms": 7, "ls": ""}}
     for sign in (-1, 1):
         for u in widths:
             said = is_feasible(np.array([[-1.0], [1]]), np.array([0, sign * u]), np.array([3.0]))
@@ -209,12 +195,11 @@ def bars_met(readings: np.ndarray, line: np.ndarray) -> int:
 
 @explorer(
     "Two lines fitted through thirteen error bars, one of which is moved away.",
-    size=style.SINGLE,
     error=Slider("error in one reading", np.arange(9) * 0.3, start=0.6, show="{:.1f}"),
-    where=Slider("which reading", [0, 3, 6, 9, 12], start=6, show="{}"),
+    where=Slider("which reading", [0, 3, 6, 9, 12], start=6),
 )
-def outlier_explorer(fig: Figure) -> Draw:
-    ax, ends = fig.subplots(), np.array([-1.1, 1.1])
+def outlier_explorer(fig: Figure, ax: Axes) -> Draw:
+    ends = np.array([-1.1, 1.1])
     ax.set(xlim=ends, ylim=(-1.2, 3.5), xlabel="time", ylabel="reading")
     drawing.legend(fig, {"allowed range": WALL | {"lw": 3}} | METHODS)
 
@@ -253,22 +238,21 @@ def gamma_run(gamma: float) -> ipmlib.Result:
     sign=Choice("side", {"feasible, γ > 0": 1, "infeasible, γ < 0": -1}),
     size_of_gamma=Slider("|γ|", 10.0 ** -np.arange(8), start=1e-3, show="{:.0e}"),
 )
-def gamma_explorer(fig: Figure) -> Draw:
-    ax, ticks = fig.subplots(), 10.0 ** np.arange(-7, 3, 3)
+def gamma_explorer(fig: Figure, ax: Axes) -> Draw:
+    ticks = 10.0 ** np.arange(-7, 3, 3)
     ax.set_yscale("symlog", linthresh=1e-8)
     ax.set(xlim=(0, 60), ylim=(-300, 300), xlabel="Newton step", ylabel="value (logarithmic)")
     ax.set_yticks([*-ticks, 0, *ticks])
     ax.minorticks_off()
     ax.axhline(0, **WALL)
-    drawing.legend(fig, {"$s$": drawing.ITERATES, "lower bound $s - m/t$ at a center": BOUND})
+    drawing.legend(fig, {"$s$": ITERATES, "lower bound $s - m/t$ at a center": BOUND})
 
     def draw(sign: int, size_of_gamma: float) -> str:
         run = gamma_run(sign * size_of_gamma)
-        steps = np.arange(1, run.iterations + 1)
-        ax.plot(steps, [at.objective for at in run.history], **drawing.ITERATES)
+        drawing.after_steps(ax, [at.objective for at in run.history])
         centered = run.history if sign < 0 else [a for a in run.history if a.t < run.history[-1].t]
         last = {at.t: (k, at.objective - at.gap) for k, at in enumerate(centered, start=1)}
-        ax.plot(*np.reshape(list(last.values()), (-1, 2)).T, **BOUND)
+        drawing.trail(ax, last.values(), BOUND)
         return f"Verdict after {run.iterations} Newton steps: {run.status}."
 
     return draw
@@ -278,10 +262,8 @@ def gamma_explorer(fig: Figure) -> Draw:
 def gamma_counts(fig: Figure, sizes: np.ndarray, steps: Mapping[int, np.ndarray]) -> None:
     axes = fig.subplots(1, 2, sharey=True)
     for ax, sign, title in zip(axes, (-1, 1), ("infeasible", "feasible"), strict=True):
-        ax.plot(sizes, steps[sign], ".", color=style.LEVEL)
-        ax.plot(sizes, steps[sign].mean(axis=1), **drawing.ITERATES)
+        ax.plot(sizes, steps[sign], ".", color=style.LEVEL, label="one instance")
+        ax.plot(sizes, steps[sign].mean(axis=1), **ITERATES, label="mean")
         ax.set(xscale="log", title=title, xlabel=r"$\gamma$" if sign > 0 else r"$-\gamma$")
     axes[0].invert_xaxis()
     axes[0].set(ylabel="Newton steps", ylim=(0, None))
-    instance = {"color": style.LEVEL, "marker": ".", "ls": ""}
-    drawing.legend(fig, {"one instance": instance, "mean": drawing.ITERATES})

@@ -10,16 +10,12 @@ from matplotlib.figure import Figure
 
 import ipmlib
 from ipmlib.course import examples, families
-from ipmlib.course.ch12.following import (
-    lp_steps,
-    narrow,
-    path_following,
-    standard_step,
-    to_gap,
-    wide,
-)
+from ipmlib.course.ch12 import following
+from ipmlib.course.ch12.following import narrow, to_gap, wide
 from ipmlib.course.ch12.pivoting import cube, cube_tour, product_mix
+from ipmlib.course.step_counts import instances
 from ipmlib.course.toolkit import Choice, Draw, Slider, drawing, explorer, figure, style
+from ipmlib.course.toolkit.drawing import OPTIMUM, PATH, PRIMAL_DUAL
 
 SIMPLEX: drawing.Look = drawing.RIVAL | {"lw": 2}
 VIEW = np.array([[1.0, 0.0], [0.27, 0.22], [0.0, 1.0]])  # from space to the page
@@ -49,46 +45,38 @@ def _wireframe(ax: Axes, e: float) -> None:
     touches = np.isclose(corners @ box.G.T, box.h)
     for i, j in itertools.combinations(range(8), 2):
         if (touches[i] & touches[j]).sum() == 2:
-            ax.plot(*(corners[[i, j]] @ VIEW).T, color=style.LEVEL, lw=1)
-    ax.plot(*corners[-1] @ VIEW, **drawing.OPTIMUM)
+            ax.plot(*(corners[[i, j]] @ VIEW).T, color=style.LEVEL, lw=1, zorder=1)
+    ax.plot(*corners[-1] @ VIEW, **OPTIMUM, label="optimum")
 
 
-@figure("A route along the edges of a squashed cube, and a curve through its inside.", style.SINGLE)
-def overview(fig: Figure) -> None:
-    ax, (tour, path) = fig.subplots(), _cube_curves(1 / 3)
+@figure("A route along the edges of a squashed cube, and a curve through its inside.")
+def overview(ax: Axes) -> None:
+    tour, path = _cube_curves(1 / 3)
     _cube_axes(ax)
+    ax.plot(*(tour @ VIEW).T, **SIMPLEX, label="simplex method")
+    ax.plot(*(path @ VIEW).T, **PATH, label="central path")
     _wireframe(ax, 1 / 3)
-    ax.plot(*(tour @ VIEW).T, **SIMPLEX)
-    ax.plot(*(path @ VIEW).T, **drawing.PATH)
     drawing.label(ax, tour[0] @ VIEW, "start", (0, -14))
-    entries = {
-        "simplex method": SIMPLEX,
-        "central path": drawing.PATH,
-        "optimum": drawing.OPTIMUM,
-    }
-    drawing.legend(fig, entries)
 
 
 @explorer(
     "The simplex method and the central path on a squashed cube, and the height of each vertex.",
-    pivots=Slider("pivots", range(8), start=3, show="{}"),
+    pivots=Slider("pivots", range(8), start=3),
     e=Slider("squash e", SQUASHES, start=0.33),
 )
 def cube_explorer(fig: Figure) -> Draw:
     left, right = fig.subplots(1, 2, width_ratios=[1.4, 1])
     _cube_axes(left)
     right.set(xlim=(-0.3, 7.3), ylim=(-0.04, 1.04), xlabel="pivot", ylabel="height $x_3$")
-    entries = {"simplex method": SIMPLEX, "central path, up to the same height": drawing.PATH}
-    drawing.legend(fig, entries)
-
+    drawing.legend(fig, {"simplex method": SIMPLEX, "central path, up to the same height": PATH})
     curves = {e: _cube_curves(e) for e in SQUASHES}
 
     def draw(pivots: int, e: float) -> str:
         tour, path = curves[e]
         _wireframe(left, e)
         left.plot(*(tour[: pivots + 1] @ VIEW).T, **SIMPLEX)
-        left.plot(*(path @ VIEW).T, **drawing.PATH | {"alpha": 0.25})
-        left.plot(*(path[path[:, 2] <= tour[pivots, 2]] @ VIEW).T, **drawing.PATH)
+        left.plot(*(path @ VIEW).T, **PATH | {"alpha": 0.25})
+        left.plot(*(path[path[:, 2] <= tour[pivots, 2]] @ VIEW).T, **PATH)
         right.plot(tour[: pivots + 1, 2], **SIMPLEX)
         corner = ", ".join(f"{abs(value):.2f}" for value in tour[pivots])
         return f"Vertex {pivots + 1} of 8 is ({corner})."
@@ -117,17 +105,17 @@ def violations(x: np.ndarray, lam: np.ndarray) -> np.ndarray:
     return np.array([abs(part).max() for part in parts])
 
 
+METHODS = {
+    "simplex": "simplex",
+    "primal-dual, feasible start": "feasible",
+    "primal-dual, infeasible start": "infeasible",
+}
+
+
 @explorer(
     "Each variable beside its multiplier, and how far each KKT condition is from holding.",
-    method=Choice(
-        "method",
-        {
-            "simplex": "simplex",
-            "primal-dual, feasible start": "feasible",
-            "primal-dual, infeasible start": "infeasible",
-        },
-    ),
-    step=Slider("step", range(16), start=2, show="{}"),
+    method=Choice("method", METHODS),
+    step=Slider("step", range(16), start=2),
 )
 def conditions_explorer(fig: Figure) -> Draw:
     left, right = fig.subplots(1, 2, width_ratios=[1.3, 1])
@@ -153,20 +141,19 @@ def conditions_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure("The gap and both residuals fall to nothing from an infeasible start.", style.SINGLE)
-def solved_with(fig: Figure, step: Callable, whose: str) -> None:
-    ax, lp = fig.subplots(), examples.standard_lp(50)
+@figure("The gap and both residuals fall to nothing from an infeasible start.")
+def solved_with(ax: Axes, step: Callable) -> None:
+    lp = examples.standard_lp(50)
     c, A, b = lp.objective.c, lp.A, lp.b
-    sizes: list[list] = [
-        [it.gap, np.linalg.norm(A @ it.x - b), np.linalg.norm(c + A.T @ it.nu - it.lam)]
-        for it in to_gap(lp_steps(c, A, b, np.full(100, 3.0), np.ones(100), step=step), 1e-6, 50)
-    ]
-    names = [r"$x^T\lambda$", r"$\|r_{\rm pri}\|$", r"$\|r_{\rm dual}\|$"]
-    looks = zip(names, style.shades(style.PRIMAL_DUAL, 3)[::-1], ["-", "--", ":"], strict=True)
-    for values, (name, color, dashes) in zip(np.transpose(sizes), looks, strict=True):
-        ax.semilogy(values, color=color, ls=dashes, label=name)
+    run = to_gap(following.lp_steps(c, A, b, np.full(100, 3.0), np.ones(100), step=step), 1e-6, 50)
+    sizes: dict[str, list] = {
+        r"$\|r_{\rm dual}\|$": [np.linalg.norm(c + A.T @ it.nu - it.lam) for it in run],
+        r"$\|r_{\rm pri}\|$": [np.linalg.norm(A @ it.x - b) for it in run],
+        r"$x^T\lambda$": [it.gap for it in run],
+    }
+    for name, look in drawing.variants(style.PRIMAL_DUAL, sizes, ls=(":", "--", "-"))[::-1]:
+        ax.plot(sizes[name], **look, label=name)
     drawing.step_axes(ax, "size")
-    drawing.credit(fig, whose)
     ax.legend()
 
 
@@ -177,22 +164,22 @@ def neighborhoods(fig: Figure) -> None:
         r"short steps in $\mathcal{N}_2(0.4)$": (1 - 0.4 / 2**0.5, narrow(0.4), 1 - 0.4 / 2**0.5),
         r"long steps in $\mathcal{N}_{-\infty}(0.3)$": (0.1, wide(0.3), 0.3),
     }
-    full: drawing.Look = drawing.PRIMAL_DUAL | {"marker": "", "ls": ":"}
+    full: drawing.Look = PRIMAL_DUAL | {"marker": "", "ls": ":"}
     for ax, (title, (sigma, inside, edge)) in zip(fig.subplots(1, 2), methods.items(), strict=True):
-        drawing.plane(ax, (-0.15, 1.4, -0.15, 1.4))
-        ax.set(xlabel=r"$x_1\lambda_1$", ylabel=r"$x_2\lambda_2$", title=title)
+        drawing.plane(ax, (-0.15, 1.4, -0.15, 1.4), r"$x_1\lambda_1$", r"$x_2\lambda_2$", title)
         drawing.feasible(ax, 3 * np.array([[0, 0], [2 - edge, edge], [edge, 2 - edge]]))
-        ax.plot([0, 2], [0, 2], **drawing.PATH)
+        ax.plot([0, 2], [0, 2], **PATH)
         ax.plot([0, 0, 2], [2, 0, 0], **drawing.LEVEL)
-        run = to_gap(path_following(A, x, lam, sigma, inside), 0.02)
+        run = to_gap(following.path_following(A, x, lam, sigma, inside), 0.02)
         for it in run:
             r_cent = it.x * it.lam - sigma * it.gap / 2
-            dx, dlam, _ = standard_step(A, it.x, it.lam, np.zeros(2), r_cent, np.zeros(1))
+            dx, dlam, _ = following.standard_step(A, it.x, it.lam, np.zeros(2), r_cent, np.zeros(1))
             arc = (it.x + np.outer(lengths, dx)) * (it.lam + np.outer(lengths, dlam))
             drawing.trail(ax, arc, full)
-        drawing.trail(ax, [it.x * it.lam for it in run], drawing.PRIMAL_DUAL, ls="")
-    iterate = drawing.PRIMAL_DUAL | {"ls": ""}
-    drawing.legend(fig, {"central path": drawing.PATH, "iterate": iterate, "full step": full})
+        drawing.trail(ax, [it.x * it.lam for it in run], PRIMAL_DUAL, ls="")
+    drawing.legend(
+        fig, {"central path": PATH, "iterate": PRIMAL_DUAL | {"ls": ""}, "full step": full}
+    )
 
 
 @figure("Both methods' Newton steps grow slowly with the size, in a live and in a stored run.")
@@ -207,8 +194,7 @@ def family(fig: Figure, live: families.Table) -> None:
         for method, look in looks.items():
             rows = table.of(method)
             ax.errorbar(rows.size, rows.mean, rows.std, capsize=3, **look)
-        counts = " to ".join(map(str, sorted({table.instances.min(), table.instances.max()})))
-        ax.set(xscale="log", xlabel="rows $p$", title=f"{name} run, {counts} instances a size")
+        ax.set(xscale="log", xlabel="rows $p$", title=f"{name} run, {instances(table)}")
     axes[0].set(ylabel="Newton steps", ylim=(0, None))
     names = ["barrier: gap reduced by $10^4$", "primal-dual: gap below $10^{-8}$"]
     drawing.legend(fig, dict(zip(names, looks.values(), strict=True)))
@@ -226,11 +212,10 @@ def units(fig: Figure) -> None:
     ns = range(2, 9)
     for ax, plain in zip(fig.subplots(1, 2, sharey=True), (False, True), strict=True):
         pivots, steps = np.transpose([cube_counts(n, plain) for n in ns])
-        ax.semilogy(ns, pivots, **SIMPLEX)
-        ax.semilogy(ns, steps, **drawing.ITERATES)
+        ax.semilogy(ns, pivots, **SIMPLEX, label="pivots")
+        ax.semilogy(ns, steps, **drawing.ITERATES, label="Newton steps of the barrier method")
         ax.set(xlabel="dimension $d$", title="plain units" if plain else "the units used above")
     fig.axes[0].set_ylabel("count")
-    drawing.legend(fig, {"pivots": SIMPLEX, "Newton steps of the barrier method": drawing.ITERATES})
 
 
 SQUARE = examples.klee_minty(2)
@@ -246,13 +231,13 @@ def padded_path(left: float, top: float) -> np.ndarray:
     path passes through the point where the horizontal pushes balance.
     """
     weights, x2 = np.array([1, 1, 1, 1, left, top]), np.linspace(0, 1, 2001)[1:-1]
-    low, high = np.zeros(x2.size), np.minimum(1, 3 * np.minimum(x2, 1 - x2))
-    for _ in range(40):
-        x = np.column_stack([(low + high) / 2, x2])
-        gradient = weights / (PADDED_H - x @ PADDED_G.T) @ PADDED_G
-        too_far = gradient[:, 0] > 0
-        low, high = np.where(too_far, low, x[:, 0]), np.where(too_far, x[:, 0], high)
-    return x[gradient[:, 1] > 0]  # that entry of the gradient is t
+
+    def gradient(x: np.ndarray) -> np.ndarray:
+        return weights / (PADDED_H - x @ PADDED_G.T) @ PADDED_G
+
+    across = np.outer(np.minimum(1, 3 * np.minimum(x2, 1 - x2)), [1, 0])
+    x = drawing.boundary(lambda x: gradient(x)[:, 0] <= 0, np.outer(x2, [0, 1]), across, digits=40)
+    return x[gradient(x)[:, 1] > 0]  # that entry of the gradient is t
 
 
 def misses(left: float, top: float) -> np.ndarray:
@@ -262,22 +247,19 @@ def misses(left: float, top: float) -> np.ndarray:
 
 @explorer(
     "The central path of a squashed square, bent by copies of two redundant constraints.",
-    size=style.SINGLE,
     left=Slider("copies of x₁ ≥ −1", [0, 10, 100, 1000], show="{:,}"),
     top=Slider("copies of x₂ ≤ 2", [0, 10, 100, 1000, 10000], show="{:,}"),
 )
-def bend_explorer(fig: Figure) -> Draw:
-    ax = fig.subplots()
+def bend_explorer(fig: Figure, ax: Axes) -> Draw:
     drawing.polygon(ax, SQUARE.G, SQUARE.h)
     ring: drawing.Look = {"color": style.RIVAL, "lw": 1, "ls": "--"}
     for corner in CORNERS:
         ax.plot(*drawing.ellipse(corner, np.eye(2), 0.1).T, **ring)
-    entries = {"central path": drawing.PATH, "analytic center": drawing.CENTER}
-    drawing.legend(fig, entries | {"rings": ring})
+    drawing.legend(fig, {"central path": PATH, "analytic center": drawing.CENTER, "rings": ring})
 
     def draw(left: float, top: float) -> str:
         path = padded_path(left, top)
-        ax.plot(*path.T, **drawing.PATH)
+        ax.plot(*path.T, **PATH)
         ax.plot(*path[0], **drawing.CENTER)
         distances = ", ".join(f"{miss:.2f}" for miss in misses(left, top))
         return f"Distances to the corners, from the lowest up: {distances}."

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ipmlib.course.ch13 import figures
-from ipmlib.course.ch13.figures import (
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+
+from . import figures
+from .figures import (
     basins,
     convergence,
     drop_explorer,
@@ -15,7 +17,7 @@ from ipmlib.course.ch13.figures import (
     start_explorer,
     trust_explorer,
 )
-from ipmlib.course.ch13.problems import (
+from .problems import (
     CIRCLE,
     CIRCLE_TWICE,
     HOLED_DISK,
@@ -24,27 +26,7 @@ from ipmlib.course.ch13.problems import (
     quadratic_model,
     trust_region_step,
 )
-from ipmlib.course.ch13.sqp import debug_sqp
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
-
-__all__ = [
-    "CIRCLE",
-    "CIRCLE_TWICE",
-    "HOLED_DISK",
-    "basins",
-    "convergence",
-    "debug_sqp",
-    "disk_run",
-    "drop_explorer",
-    "false_branch",
-    "merit_explorer",
-    "minimum_reached",
-    "overview",
-    "quadratic_model",
-    "start_explorer",
-    "trust_explorer",
-    "trust_region_step",
-]
+from .sqp import debug_sqp
 
 derive_inverse_barrier = Derive(
     key="13.inverse_barrier",
@@ -183,7 +165,7 @@ def _shift_everything(W: np.ndarray, J: np.ndarray) -> float:
     return _first(lambda shift: bool(np.sum(values + shift > 0) >= len(W)))
 
 
-build_inertia_shift: Build = Build(
+build_inertia_shift = Build(
     key="13.inertia_shift",
     title="Correct the inertia",
     reference=inertia_shift,
@@ -213,7 +195,7 @@ build_inertia_shift: Build = Build(
             sequence that works.""",
         ),
     ],
-    picture=lambda: figures.shifted_model(build_inertia_shift.piece, build_inertia_shift.whose),
+    drives=figures.shifted_model,
     hints=[
         "`np.block` assembles the matrix, and `np.linalg.eigvalsh` gives its eigenvalues.",
         "The matrix is never positive definite. How many positive eigenvalues must it have?",

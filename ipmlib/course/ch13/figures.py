@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,31 +18,26 @@ from ipmlib.course.ch13.problems import (
     trust_region_step,
 )
 from ipmlib.course.toolkit import Draw, Slider, drawing, explorer, figure, style
+from ipmlib.course.toolkit.drawing import LEVEL, OPTIMUM, PATH, PRIMAL_DUAL, START, like
 from ipmlib.nonconvex import LECTURE, interior_point
 from ipmlib.nonconvex.merit import Merit, fraction_to_boundary
 from ipmlib.nonconvex.model import Point, SlackForm
 from ipmlib.nonconvex.step import Direction, NewtonSystem
 
-PRIMAL, PRIMAL_DUAL, START = drawing.ITERATES, drawing.PRIMAL_DUAL, drawing.START
+PRIMAL = drawing.ITERATES
 STARTS = {"A": (-0.2, 1.6), "B": (0.2, 0.6), "C": (0.2, -1.6)}
 RING = drawing.ellipse(np.zeros(2), np.eye(2))
 
 
 def _holed_disk(ax: Axes) -> None:
     drawing.plane(ax, (-2.9, 2.9, -2.2, 2.2))
-    ax.fill(*(2 * RING).T, facecolor=style.FEASIBLE, edgecolor=style.WALL, lw=1.2, zorder=0.5)
+    drawing.feasible(ax, 2 * RING)
     hole = 0.6 * RING + [1, 0]
     ax.fill(*hole.T, facecolor="white", edgecolor=style.WALL, lw=1.2, zorder=0.6)
-    for name, start in STARTS.items():
+    for (name, start), aside in zip(STARTS.items(), (0.3, 0.3, 0.45), strict=True):
         x = disk_run(*start).point.x
-        ax.plot(*x, **drawing.OPTIMUM)
-        ax.text(
-            x[0] + {"A": 0.3, "B": 0.3, "C": 0.45}[name],
-            x[1] - 0.25,
-            name,
-            ha="center",
-            va="center",
-        )
+        ax.plot(*x, **OPTIMUM)
+        ax.text(x[0] + aside, x[1] - 0.25, name, ha="center", va="center")
 
 
 def _levels(ax: Axes) -> None:
@@ -51,19 +47,18 @@ def _levels(ax: Axes) -> None:
 
 
 def _run(ax: Axes, start: tuple[float, float]) -> None:
-    ax.plot(*np.array([start, *(k.x for k in disk_run(*start).history)]).T, **PRIMAL_DUAL)
+    drawing.trail(ax, [start, *disk_run(*start).history], PRIMAL_DUAL)
     ax.plot(*start, **START)
 
 
-@figure("Three runs in a disk with a hole end at three different local minima.", style.SINGLE)
-def overview(fig: Figure) -> None:
-    ax = fig.subplots()
+@figure("Three runs in a disk with a hole end at three different local minima.")
+def overview(fig: Figure, ax: Axes) -> None:
     _holed_disk(ax)
     _levels(ax)
     for start in STARTS.values():
         _run(ax, start)
-    entries = {"start": START, "iterates": PRIMAL_DUAL, "local minimum": drawing.OPTIMUM}
-    drawing.legend(fig, entries | {"levels of $f$": drawing.LEVEL})
+    entries = {"start": START, "iterates": PRIMAL_DUAL, "local minimum": OPTIMUM}
+    drawing.legend(fig, entries | {"levels of $f$": LEVEL})
 
 
 def central_slack(mu: float) -> float:
@@ -95,30 +90,29 @@ def landing(fig: Figure) -> None:
 
 @explorer(
     "In the plane of slack and multiplier, the two Newton steps just after the barrier drops.",
-    style.SINGLE,
     drop=Slider("μ drops from 0.2 by", [1.2, 1.5, 2, 2.5, 3, 4, 5, 7, 10], start=2, show="÷ {:g}"),
 )
-def drop_explorer(fig: Figure) -> Draw:
-    ax, old, grid = fig.subplots(), 0.2, np.geomspace(0.003, 0.4, 100)
+def drop_explorer(fig: Figure, ax: Axes) -> Draw:
+    old, grid = 0.2, np.geomspace(0.003, 0.4, 100)
     s = central_slack(old)
     ax.set(xlim=(-0.65, 0.35), ylim=(0.25, 1.6), xlabel="slack $s$", ylabel=r"multiplier $\lambda$")
     ax.axvspan(0, 0.35, color=style.FEASIBLE)
     ax.axvline(0, color=style.WALL, lw=1.2)
-    ax.axline((0, 1), slope=1, **drawing.LEVEL)
+    ax.axline((0, 1), slope=1, **LEVEL)
     ax.text(-0.45, 0.85, r"$\lambda = s + 1$", color=style.RIVAL)
-    before: drawing.Look = drawing.PATH | {"lw": 1, "ls": ":"}
+    before: drawing.Look = PATH | {"lw": 1, "ls": ":"}
     ax.plot(grid, old / grid, **before)
     ax.plot(s, s + 1, **START)
-    entries = {r"$\lambda s$ = old $\mu$": before, r"$\lambda s$ = new $\mu$": drawing.PATH}
+    entries = {r"$\lambda s$ = old $\mu$": before, r"$\lambda s$ = new $\mu$": PATH}
     drawing.legend(fig, entries | {"primal": PRIMAL, "primal-dual": PRIMAL_DUAL})
 
     def draw(drop: float) -> str:
         new = old / drop
         target, ends = central_slack(new), [step_after_drop(old, new, pd) for pd in (False, True)]
-        ax.plot(grid, new / grid, **drawing.PATH)
-        ax.plot(target, target + 1, **drawing.like(drawing.CENTER, ms=10, zorder=3))
+        ax.plot(grid, new / grid, **PATH)
+        ax.plot(target, target + 1, **like(drawing.CENTER, ms=10, zorder=3))
         for end, look in zip(ends, (PRIMAL, PRIMAL_DUAL), strict=True):
-            ax.plot([s, end[0]], [s + 1, end[1]], **drawing.like(look, ms=6, markevery=[1]))
+            drawing.trail(ax, [(s, s + 1), end], look, ms=6, markevery=[1])
         return f"Target s = {target:.3f}. Primal: {ends[0][0]:.3f}. Primal-dual: {ends[1][0]:.3f}."
 
     return draw
@@ -131,18 +125,18 @@ def false_branch(fig: Figure) -> None:
         settings = replace(LECTURE, boundary_rule=rule, line_search=False, max_iter=10)
         run = interior_point(HALF_LINE, np.ones(1), replace(settings, inertia_correction=False))
         ax.fill([0, 2, 2, 0], [0, 0, 2, 2], color=style.FEASIBLE)
-        ax.axline((0, 1), slope=1, **drawing.LEVEL)
+        ax.axline((0, 1), slope=1, **LEVEL)
         ax.text(-1.25, 0.65, r"$\lambda = s + 1$", color=style.RIVAL)
         for sign in (1, -1):
-            ax.plot(sign * grid, sign * 0.1 / grid, **drawing.like(drawing.PATH, lw=1.4))
-        ax.plot(*np.array([(1, 0.1), *((k.s[0], k.lam[0]) for k in run.history)]).T, **PRIMAL_DUAL)
+            ax.plot(sign * grid, sign * 0.1 / grid, **like(PATH, lw=1.4))
+        drawing.trail(ax, [(1, 0.1), *((k.s[0], k.lam[0]) for k in run.history)], PRIMAL_DUAL)
         ax.plot(1, 0.1, **START)
-        ax.plot(0, 1, **drawing.OPTIMUM)
+        ax.plot(0, 1, **OPTIMUM)
         ax.set(xlim=(-1.6, 1.3), ylim=(-0.7, 1.5), xlabel="slack $s$")
         ax.set_title("fraction to the boundary" if rule else "full Newton steps")
     fig.axes[0].set_ylabel(r"multiplier $\lambda$")
-    entries = {r"$\lambda s = 0.1$": drawing.PATH, "start": START, "iterates": PRIMAL_DUAL}
-    drawing.legend(fig, entries | {"solution": drawing.OPTIMUM})
+    entries = {r"$\lambda s = 0.1$": PATH, "start": START, "iterates": PRIMAL_DUAL}
+    drawing.legend(fig, entries | {"solution": OPTIMUM})
 
 
 @cache
@@ -165,8 +159,7 @@ def merit_change(nu: float, length: float) -> float:
     "A step from outside the disk, and the change in the merit function along it.",
     nu=Slider("penalty ν", np.arange(0, 0.61, 0.025), start=0.05, show="{:.3f}"),
 )
-def merit_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def merit_explorer(left: Axes, right: Axes) -> Draw:
     _, point, d, longest = step_from_outside()
     _holed_disk(left)
     _levels(left)
@@ -174,14 +167,13 @@ def merit_explorer(fig: Figure) -> Draw:
     left.plot(*point.x, **START)
     drawing.arrow(left, point.x, longest * d.x, style.PRIMAL_DUAL)
     lengths = np.linspace(0, longest, 30)
-    right.axhline(0, **drawing.LEVEL)
-    right.set(xlim=(0, 1.03), ylim=(-1.3, 1.6), xlabel=r"step length $\ell$")
-    right.set_ylabel(r"change in $\Phi$")
+    right.axhline(0, **LEVEL)
+    drawing.window(right, (0, 1.03, -1.3, 1.6), r"step length $\ell$", r"change in $\Phi$")
 
     def draw(nu: float) -> str:
         changes = [merit_change(nu, length) for length in lengths]
         right.plot(lengths, changes, color=style.OBJECTIVE)
-        right.plot(longest, changes[-1], **dict(PRIMAL_DUAL, ms=7))
+        right.plot(longest, changes[-1], **like(PRIMAL_DUAL, ms=7))
         slope = merit_change(nu, 1e-6) / 1e-6
         return f"Slope at zero: {slope:+.2f}. The longest step changes Φ by {changes[-1]:+.2f}."
 
@@ -199,9 +191,8 @@ def shifted_model(fig: Figure, inertia_shift: Callable, whose: str) -> None:
         H = W + shift * np.eye(2)
         ax.contour(d1, d2, d @ g + np.sum(d @ H * d, axis=-1) / 2, 12, colors=style.MODEL)
         ax.axline((0, 0), tuple(along), color=style.WALL)
-        ax.plot(*(-(g @ along) / (along @ H @ along) * along), **dict(PRIMAL_DUAL, ms=8))
-        drawing.plane(ax, (-2, 2, -2, 2))
-        ax.set(xlabel=r"$\Delta x_1$", ylabel=r"$\Delta x_2$", title=f"shift {shift:g}")
+        ax.plot(*(-(g @ along) / (along @ H @ along) * along), **like(PRIMAL_DUAL, ms=8))
+        drawing.plane(ax, (-2, 2, -2, 2), r"$\Delta x_1$", r"$\Delta x_2$", f"shift {shift:g}")
     entries = {"shifted model": {"color": style.MODEL}, "constraint": {"color": style.WALL}}
     drawing.legend(fig, entries | {"step": PRIMAL_DUAL | {"ls": ""}})
     fig.suptitle(f"One Hessian, two constraints: shifts by {whose}", size=11)
@@ -214,8 +205,7 @@ NEAR_SADDLE = np.array([-0.6, 0.5])
     "A trust-region step on a saddle-shaped model, beside the uncorrected Newton step.",
     radius=Slider("radius", np.arange(0.1, 2.05, 0.1), start=0.5, show="{:.1f}"),
 )
-def trust_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def trust_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     x, (g, H) = NEAR_SADDLE, condensed_qp(HOLED_DISK, NEAR_SADDLE, 0.1)
     _holed_disk(left)
     d = np.stack(np.meshgrid(*[np.linspace(-3.6, 3.6, 70)] * 2), axis=-1)
@@ -237,7 +227,7 @@ def trust_explorer(fig: Figure) -> Draw:
         step, shift = trust_region_step(g, H, radius)
         left.plot(*(x + radius * RING).T, color=style.PRIMAL_DUAL, ls="--", lw=1)
         drawing.arrow(left, x, step, style.PRIMAL_DUAL)
-        right.plot(shift, radius, **dict(PRIMAL_DUAL, ms=8))
+        right.plot(shift, radius, **like(PRIMAL_DUAL, ms=8))
         (f, c), (f_new, c_new) = HOLED_DISK.values(x), HOLED_DISK.values(x + step)
         said = f"Shift {shift:.2f}. The model predicts {g @ step + step @ H @ step / 2:.2f}"
         if c_new.max() >= 0:
@@ -253,18 +243,15 @@ def errors(primal_dual: bool, superlinear: bool) -> list[float]:
     return [k.error for k in interior_point(HOLED_DISK, np.array([-1.0, 1.0]), settings).history]
 
 
-@figure(
-    "The KKT error falls along a line with a fixed factor, and ever faster otherwise.", style.SINGLE
-)
-def convergence(fig: Figure) -> None:
-    ax = fig.subplots()
+@figure("The KKT error falls along a line with a fixed factor, and ever faster otherwise.")
+def convergence(ax: Axes) -> None:
     for label, settings, look in [
         (r"primal-dual, $\mu \to 0.2\mu$", (True, False), PRIMAL_DUAL | {"ls": ":", "mfc": "w"}),
         (r"primal, $\mu \to \mu^{1.5}$", (False, True), PRIMAL),
         (r"primal-dual, $\mu \to \mu^{1.5}$", (True, True), PRIMAL_DUAL),
     ]:
-        ax.semilogy(np.arange(len(errors(*settings))) + 1, errors(*settings), **look, label=label)
-    ax.set(xlabel="iteration", ylabel="KKT error")
+        drawing.after_steps(ax, errors(*settings), look, label=label)
+    ax.set(xlabel="iteration", ylabel="KKT error", yscale="log")
     ax.legend(loc="lower left")
 
 
@@ -273,48 +260,30 @@ def convergence(fig: Figure) -> None:
     x1=Slider("start x₁", np.linspace(-1.8, 1.8, 10), start=-0.2, show="{:.1f}"),
     x2=Slider("start x₂", [-1.8, -1.0, -0.4, 0.1, 0.6, 1.2, 1.8], start=1.2, show="{:.1f}"),
 )
-def start_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def start_explorer(left: Axes, right: Axes) -> Draw:
     _holed_disk(left)
     _levels(left)
-    right.set(
-        xlim=(0.3, 22), xlabel="iteration", ylabel=r"shift $\delta$", xticks=[1, 5, 10, 15, 20]
-    )
     right.set_yscale("symlog", linthresh=0.1)
-    right.set_ylim(-0.02, 100)
+    drawing.window(right, (0.3, 22, -0.02, 100), "iteration", r"shift $\delta$")
+    right.set_xticks([1, 5, 10, 15, 20])
 
     def draw(x1: float, x2: float) -> str:
         run = disk_run(x1, x2)
         _run(left, (x1, x2))
-        right.plot(np.arange(len(run.history)) + 1, [k.shift for k in run.history], **PRIMAL_DUAL)
+        drawing.after_steps(right, [k.shift for k in run.history], PRIMAL_DUAL)
         end = f"Minimum {minimum_reached(run)}" if minimum_reached(run) else "Stalled"
         return f"{end}, with f = {run.point.f:.2f}, after {len(run.history)} iterations."
 
     return draw
 
 
-def basin_grid() -> list[tuple[float, float]]:
-    return [
-        (x1, x2)
-        for x1 in np.linspace(-1.8, 1.8, 13)
-        for x2 in np.linspace(-1.8, 1.8, 13)
-        if x1**2 + x2**2 < 3.7
-    ]
-
-
-@figure("Each start is marked with the minimum it leads to.", style.SINGLE)
-def basins(fig: Figure) -> None:
-    ax = fig.subplots()
+@figure("Each start is marked with the minimum it leads to.")
+def basins(fig: Figure, ax: Axes) -> None:
     _holed_disk(ax)
-    looks: dict[str, drawing.Look] = {
-        name: {"marker": marker, "color": color, "ls": "", "ms": 6}
-        for name, marker, color in zip(
-            "ABC", "<o>", style.shades(style.PRIMAL_DUAL, 3), strict=True
-        )
-    }
+    looks = dict(drawing.variants(style.PRIMAL_DUAL, "ABC", marker="<o>", ls=[""], ms=[6]))
     looks["B"]["mfc"] = "white"
-    for start in basin_grid():
-        if np.hypot(start[0] - 1, start[1]) > 0.62:
-            name = minimum_reached(disk_run(*start, tol=1e-3))
-            ax.plot(*start, **looks.get(name or "", {"marker": "x", "color": style.RIVAL}))
+    for x1, x2 in product(np.linspace(-1.8, 1.8, 13), repeat=2):
+        if x1**2 + x2**2 < 3.7 and np.hypot(x1 - 1, x2) > 0.62:  # well inside the holed disk
+            name = minimum_reached(disk_run(x1, x2, tol=1e-3))
+            ax.plot(x1, x2, **looks.get(name, {"marker": "x", "color": style.RIVAL}))
     drawing.legend(fig, {f"leads to {name}": look for name, look in looks.items()})

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from ipmlib.core import Function, Iterate, Linear, Quadratic
-from ipmlib.course.toolkit import Case, Debug, drawing, figure, labeled, style
+from ipmlib.course.toolkit import Case, Debug, drawing, figure, labeled
 
 NEAREST = labeled("|x - (1.6, 0)|^2 / 2, but for a constant", Quadratic(np.eye(2), [-1.6, 0]))
 CIRCLE = labeled("|x|^2 - 1", Quadratic(2 * np.eye(2), [0, 0], -1))
@@ -39,12 +39,12 @@ def _starts() -> list[tuple]:
     return [*cases, Case(cosh, level, [150, 2], 1.0, hard="It takes 150 steps.")]
 
 
-@figure("The distance to the solution at each step, on a logarithmic scale.", style.SINGLE)
-def _errors(fig: Figure, method: Callable) -> None:
-    ax, steps = fig.subplots(), method(NEAREST, CIRCLE, np.array([0.5, 1.0]), 0.5)
+@figure("The distance to the solution at each step, on a logarithmic scale.")
+def _errors(ax: Axes, method: Callable) -> None:
+    steps = method(NEAREST, CIRCLE, np.array([0.5, 1.0]), 0.5)
     errors = [max(float(np.linalg.norm(it.x - [1, 0])), 1e-16) for it in islice(steps, 16)]
     ax.plot(errors, **drawing.PRIMAL_DUAL)
-    drawing.step_axes(ax, r"$\|x - x^*\|$", yscale="log", ylim=(3e-17, 10))
+    drawing.step_axes(ax, r"$\|x - x^*\|$", ylim=(3e-17, 10))
     ax.set_title("The point of a circle nearest to (1.6, 0)")
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ipmlib.course.ch14 import figures
-from ipmlib.course.ch14.figures import (
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+
+from . import figures
+from .figures import (
     PROBLEM,
     collapse_explorer,
     cured,
@@ -12,21 +14,7 @@ from ipmlib.course.ch14.figures import (
     slack_explorer,
     violation_explorer,
 )
-from ipmlib.course.ch14.maratos import BOWL_ON_CIRCLE, maratos_explorer, predict_filter
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
-
-__all__ = [
-    "BOWL_ON_CIRCLE",
-    "PROBLEM",
-    "collapse_explorer",
-    "cured",
-    "false_infeasibility",
-    "maratos_explorer",
-    "overview",
-    "predict_filter",
-    "slack_explorer",
-    "violation_explorer",
-]
+from .maratos import BOWL_ON_CIRCLE, maratos_explorer, predict_filter
 
 predict_remedy = Predict(
     key="14.remedy",
@@ -117,6 +105,10 @@ tune_slacks = Tune(
 )
 
 
+def _damped(c: np.ndarray, J: np.ndarray, delta: float) -> np.ndarray:
+    return -np.linalg.solve(J.T @ J + delta * np.eye(J.shape[1]), J.T @ c)
+
+
 def restoration_step(c: np.ndarray, J: np.ndarray, delta: float) -> np.ndarray:
     violated = c > 0
     A = J[violated]
@@ -144,11 +136,7 @@ def _linearizations() -> list[tuple]:
     ]
 
 
-def _damped(c: np.ndarray, J: np.ndarray, delta: float) -> np.ndarray:
-    return -np.linalg.solve(J.T @ J + delta * np.eye(J.shape[1]), J.T @ c)
-
-
-build_restoration_step: Build = Build(
+build_restoration_step = Build(
     key="14.restoration_step",
     title="A step that does not insist",
     reference=restoration_step,
@@ -181,7 +169,7 @@ build_restoration_step: Build = Build(
             r"The damping term has the weight $\delta$, not $\delta^2$.",
         ),
     ],
-    picture=lambda: figures.descent(build_restoration_step.piece, build_restoration_step.whose),
+    drives=figures.descent,
     hints=[
         "`J[c > 0]` keeps the rows of the violated constraints.",
         r"The function is a convex quadratic in $\Delta x$. Set its gradient to zero.",

@@ -9,14 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ipmlib.course.ch13.figures import PRIMAL_DUAL, START
 from ipmlib.course.ch13.problems import quadratic_model
 from ipmlib.course.toolkit import Choice, Draw, Slider, drawing, explorer, figure, style
+from ipmlib.course.toolkit.drawing import OPTIMUM, PRIMAL_DUAL, START, Look, like
 from ipmlib.nonconvex import LECTURE, Run, interior_point
 
 # Minimize x subject to 1 - x^2 <= 0 and 1/2 - x <= 0.
 PROBLEM = quadratic_model(([[0]], [1], 0), inequalities=[([[-2]], [0], 1), ([[0]], [-1], 0.5)])
-RESTORING: dict[str, Any] = drawing.ITERATES | {"color": style.RIVAL, "marker": "s"}
+RESTORING = like(drawing.RIVAL, marker="s")
 XS = np.linspace(-3.5, 3, 261)
 
 
@@ -34,30 +34,24 @@ def _iterations(ax: Axes, count: int, low: float = -3.3) -> None:
     ax.axhspan(1, 3, color=style.FEASIBLE)
     ax.axhline(1, color=style.WALL, lw=1)
     ax.text(0.3, 1.95, "feasible")
-    ax.set(xlim=(-0.4, count), ylim=(low, 2.5), xlabel="iteration", ylabel="$x$")
-    ax.locator_params(axis="x", integer=True, nbins=6)
+    drawing.step_axes(ax, "$x$", "iteration", yscale="linear", xlim=(-0.4, count), ylim=(low, 2.5))
 
 
-def _lengths(ax: Axes, count: int) -> None:
-    ax.set(yscale="log", xlim=(-0.4, count), ylim=(1e-15, 5), xlabel="iteration")
-    ax.set_ylabel(r"step length $\ell$")
-    ax.locator_params(axis="x", integer=True, nbins=6)
+def _lengths(ax: Axes, count: int, low: float = 1e-15) -> None:
+    drawing.step_axes(ax, r"step length $\ell$", "iteration", xlim=(-0.4, count), ylim=(low, 5))
 
 
-def _plot_run(left: Axes, right: Axes, x0: float, run: Run, look: dict[str, Any]) -> None:
+def _plot_run(left: Axes, right: Axes, x0: float, run: Run, look: Look) -> None:
     left.plot(xs_of(x0, run), **look)
-    right.plot(np.arange(len(run.history)) + 1, [k.length for k in run.history], **look)
+    drawing.after_steps(right, [k.length for k in run.history], look)
 
 
 @figure("From two starts the iterates stop far from the feasible set, as the steps shrink to zero.")
-def overview(fig: Figure) -> None:
-    left, right = fig.subplots(1, 2)
+def overview(left: Axes, right: Axes) -> None:
     _iterations(left, 14)
     _lengths(right, 14)
-    looks = {-2: PRIMAL_DUAL, -3: PRIMAL_DUAL | {"ls": "--", "mfc": "white"}}
-    for x0, look in looks.items():
-        _plot_run(left, right, x0, run_from(x0), look)
-    drawing.legend(fig, {f"from $x = {x0}$": look for x0, look in looks.items()})
+    for x0, look in [(-2, PRIMAL_DUAL), (-3, like(PRIMAL_DUAL, ls="--", mfc="white"))]:
+        _plot_run(left, right, x0, run_from(x0), like(look, label=f"from $x = {x0}$"))
 
 
 REMEDIES: dict[str, dict[str, Any]] = {
@@ -68,12 +62,8 @@ REMEDIES: dict[str, dict[str, Any]] = {
 }
 
 
-@figure(
-    "With each of four changes to the method, the iterates still stay below minus one.",
-    style.SINGLE,
-)
-def remedies(fig: Figure) -> None:
-    ax = fig.subplots()
+@figure("With each of four changes to the method, the iterates still stay below minus one.")
+def remedies(ax: Axes) -> None:
     _iterations(ax, 10, low=-2.6)
     colors = [*style.shades(style.PRIMAL_DUAL, 3), style.BARRIER]
     for (name, change), color, marker in zip(REMEDIES.items(), colors, "os^D", strict=True):
@@ -83,44 +73,33 @@ def remedies(fig: Figure) -> None:
 
 @explorer(
     "For each constraint, the slack that its linearization demands, as a function of the next x.",
-    k=Slider("iteration", range(8), show="{}"),
+    k=Slider("iteration", range(8)),
     x0=Choice("start", {"x = −2": -2.0, "x = −2.5": -2.5, "x = −1.5": -1.5}),
 )
-def collapse_explorer(fig: Figure) -> Draw:
-    axes = fig.subplots(1, 2)
-    for i, (ax, curve) in enumerate(zip(axes, (XS**2 - 1, XS - 0.5), strict=True), start=1):
+def collapse_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
+    drawing.window(left, (-3.4, 2, -4.2, 7), "$x$", "$s_1$", title="$s_1 = x^2 - 1$")
+    drawing.window(right, (-3.4, 2, -4.2, 3), "$x$", "$s_2$", title="$s_2 = x - 1/2$")
+    for ax, curve in [(left, XS**2 - 1), (right, XS - 0.5)]:
         ax.axhspan(0, 9, color=style.FEASIBLE)
         ax.plot(XS, curve, color=style.WALL, lw=1.2)
-        ax.set(xlim=(-3.4, 2), ylim=(-4.2, 7 if i == 1 else 3), xlabel="$x$", ylabel=f"$s_{i}$")
-    axes[0].set_title("$s_1 = x^2 - 1$")
-    axes[1].set_title("$s_2 = x - 1/2$")
-    line = {"color": style.MODEL, "lw": 1.2, "ls": "--"}
-    allowed = {"color": style.MODEL, "lw": 5, "solid_capstyle": "butt"}
+    line: Look = {"color": style.MODEL, "lw": 1.2, "ls": "--"}
+    allowed: Look = {"color": style.MODEL, "lw": 5, "solid_capstyle": "butt"}
     entries = {"linearization": line, "its part with $s > 0$": allowed}
     drawing.legend(fig, entries | {"Newton step": {"color": style.RIVAL}, "iterates": PRIMAL_DUAL})
 
     def draw(k: int, x0: float) -> str:
         run = run_from(x0)
         xs, slacks = xs_of(x0, run), np.array([np.ones(2), *(r.s for r in run.history)])
-        x, record = xs[k], run.history[k]
-        lines = (x**2 - 1 + 2 * x * (XS - x), XS - 0.5)
-        for i, (ax, s) in enumerate(zip(axes, lines, strict=True)):
+        x, d, longest = xs[k], run.history[k].direction, run.history[k].longest
+        for i, (ax, s) in enumerate([(left, x**2 - 1 + 2 * x * (XS - x)), (right, XS - 0.5)]):
             ax.plot(XS, s, **line)
             ax.plot(XS[s >= 0], s[s >= 0], **allowed)
             ax.plot(xs[: k + 1], slacks[: k + 1, i], **PRIMAL_DUAL)
-            end = x + record.direction.x[0], slacks[k, i] + record.direction.s[i]
-            ax.plot(
-                [x, end[0]],
-                [slacks[k, i], end[1]],
-                color=style.RIVAL,
-                marker="x",
-                ms=9,
-                mew=2,
-                markevery=[1],
-            )
+            step = [(x, slacks[k, i]), (x + d.x[0], slacks[k, i] + d.s[i])]
+            drawing.trail(ax, step, {"color": style.RIVAL}, marker="x", ms=9, mew=2, markevery=[1])
         return (
             f"A full step needs x ≤ {(x * x + 1) / (2 * x):.2f} on the left and x ≥ 0.50 on the "
-            f"right. Longest step: {record.longest:.2g}."
+            f"right. Longest step: {longest:.2g}."
         )
 
     return draw
@@ -131,8 +110,7 @@ def collapse_explorer(fig: Figure) -> Draw:
     s1=Slider("first s₁", [0.1, 1, 2.5, 6, 12, 50, 200], start=1, show="{:g}"),
     s2=Slider("first s₂", [0.01, 0.1, 1, 10], start=1, show="{:g}"),
 )
-def slack_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def slack_explorer(left: Axes, right: Axes) -> Draw:
     _iterations(left, 20, low=-30)
     left.set_yscale("symlog", linthresh=3, linscale=3)
     left.set_yticks([-10, -3, -2, -1, 0, 1, 2], ["−10", "−3", "−2", "−1", "0", "1", "2"])
@@ -162,12 +140,10 @@ def traps(norm: float, weight: float = 1.0) -> np.ndarray:
 
 @explorer(
     "The violation of the constraints as a function of x, with any local minimum marked.",
-    style.SINGLE,
     norm=Choice("norm", {"1-norm": 1, "2-norm": 2}),
     weight=Slider("weight of row 1", [0.25, 0.4, 0.75, 1, 1.25, 1.5, 2, 3], start=1, show="{:g}"),
 )
-def violation_explorer(fig: Figure) -> Draw:
-    ax = fig.subplots()
+def violation_explorer(ax: Axes) -> Draw:
     ax.axvspan(1, 2, color=style.FEASIBLE)
     ax.text(1.25, 3.3, "feasible")
     ax.set(xlim=(-2.2, 2), ylim=(-0.1, 3.7), xlabel="$x$", ylabel="violation")
@@ -175,7 +151,7 @@ def violation_explorer(fig: Figure) -> Draw:
     def draw(norm: int, weight: float) -> str:
         ax.plot(XS, violation(XS, norm, weight), color=style.WALL)
         stuck = traps(norm, weight)
-        ax.plot(stuck, violation(stuck, norm, weight), **drawing.like(drawing.ITERATES, ms=9))
+        ax.plot(stuck, violation(stuck, norm, weight), **like(drawing.ITERATES, ms=9))
         if len(stuck):
             return f"A local minimum at x = {stuck[0]:.2f}: a descent method stops there."
         return "Downhill all the way to the feasible set."
@@ -183,30 +159,26 @@ def violation_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure(
-    "Steps that only reduce the violation cross the infeasible gap and reach x = 1.", style.SINGLE
-)
-def descent(fig: Figure, restoration_step: Callable, whose: str) -> None:
-    ax, xs = fig.subplots(), [np.array([-1.5])]
+@figure("Steps that only reduce the violation cross the infeasible gap and reach x = 1.")
+def descent(ax: Axes, restoration_step: Callable, whose: str) -> None:
+    xs = [np.array([-1.5])]
     for _ in range(25):
         c, J = PROBLEM.values(xs[-1])[1], PROBLEM.derivatives(xs[-1])[1]
         xs.append(xs[-1] + restoration_step(c, J, 2.0))
     path = np.ravel(xs)
     ax.axvspan(1, 2, color=style.FEASIBLE)
     ax.plot(XS, violation(XS, 2), color=style.WALL)
-    ax.plot(path, violation(path, 2), **drawing.like(RESTORING, ls="", ms=6))
+    ax.plot(path, violation(path, 2), **like(RESTORING, ls="", ms=6))
     ax.plot(path[0], violation(path[:1], 2)[0], **START)
     ax.set(xlim=(-2, 2), ylim=(-0.1, 2.6), xlabel="$x$", ylabel="2-norm of the violation")
     ax.set_title(f"From the stall, by {whose}")
 
 
 @figure("The run stalls, restoration carries it to the feasible set, and it then converges.")
-def cured(fig: Figure) -> None:
-    left, right = fig.subplots(1, 2)
+def cured(fig: Figure, left: Axes, right: Axes) -> None:
     run = run_from(-2, restoration=True)
     _iterations(left, len(run.history) + 1, low=-2.4)
-    _lengths(right, len(run.history) + 1)
-    right.set_ylim(1e-9, 5)
+    _lengths(right, len(run.history) + 1, low=1e-9)
     _plot_run(left, right, -2, run, PRIMAL_DUAL | {"marker": "", "color": style.LEVEL})
     for k, record in enumerate(run.history, start=1):
         look = RESTORING if record.restoring else PRIMAL_DUAL
@@ -215,18 +187,14 @@ def cured(fig: Figure) -> None:
     drawing.legend(fig, {"the nine steps": PRIMAL_DUAL, "restoration": RESTORING})
 
 
-@figure(
-    "A cubic constraint has a local minimum above zero, far from the feasible set.", style.SINGLE
-)
-def false_infeasibility(fig: Figure) -> None:
-    ax, edge = fig.subplots(), np.roots([1, 0, -3, 3]).real.min()
+@figure("A cubic constraint has a local minimum above zero, far from the feasible set.")
+def false_infeasibility(ax: Axes) -> None:
+    edge = np.roots([1, 0, -3, 3]).real.min()
     ax.axvspan(-3, edge, color=style.FEASIBLE)
     ax.text(-2.9, 6, "feasible")
     ax.axhline(0, **drawing.LEVEL)
     ax.plot(XS, XS**3 - 3 * XS + 3, color=style.WALL)
-    ax.plot(2, 5, **START)
-    ax.plot(1, 1, **drawing.like(RESTORING, ms=8))
-    ax.plot(edge, 0, **drawing.OPTIMUM)
+    ax.plot(2, 5, **START, label="start")
+    ax.plot(1, 1, **like(RESTORING, ms=8, ls=""), label="restoration ends")
+    ax.plot(edge, 0, **OPTIMUM, label="solution")
     ax.set(xlim=(-3, 2.6), ylim=(-2, 7), xlabel="$x$", ylabel="$c(x) = x^3 - 3x + 3$")
-    entries = {"start": START, "restoration ends": RESTORING | {"ls": ""}}
-    drawing.legend(fig, entries | {"solution": drawing.OPTIMUM})

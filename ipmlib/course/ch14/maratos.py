@@ -1,6 +1,7 @@
 """Chapter 14: the Maratos effect, and the filter."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ipmlib.course.ch13.problems import quadratic_model
@@ -28,14 +29,14 @@ def _arc(degrees: float, length: float, corrected: bool) -> np.ndarray:
     "A Newton step leaves a circle, and raises the merit function unless it is corrected.",
     degrees=Slider("angle from the solution", [2, 4, 8, 15, 25, 35, 45], 35, "{:g}°"),
 )
-def maratos_explorer(fig: Figure) -> Draw:
-    plane, graph = fig.subplots(1, 2)
+def maratos_explorer(fig: Figure, plane: Axes, graph: Axes) -> Draw:
     drawing.plane(plane, (0.55, 1.35, -0.1, 0.8))
     plane.plot(*drawing.direction(np.linspace(-10, 60, 80)).T, **drawing.GRAPH)
     plane.plot(1, 0, **drawing.OPTIMUM)
     graph.axhline(0, color=style.LEVEL)
-    graph.set(xlabel=r"step length $\ell$", ylabel=r"change in $\Phi$, over $\sin^2 a$")
-    graph.set(xlim=(0, 1), ylim=(-1, 3.2))
+    drawing.window(
+        graph, (0, 1, -1, 3.2), r"step length $\ell$", r"change in $\Phi$, over $\sin^2 a$"
+    )
     drawing.legend(fig, LOOKS)
 
     def draw(degrees: float) -> str:
@@ -43,10 +44,8 @@ def maratos_explorer(fig: Figure) -> Draw:
         for corrected, look in zip((False, True), LOOKS.values(), strict=True):
             points = np.array([_arc(degrees, length, corrected) for length in lengths])
             merit = np.array([_measures(point) for point in points]) @ [2, 1]
-            plane.plot(*points.T, **drawing.like(look, markevery=[-1]))
-            graph.plot(
-                lengths, (merit - merit[0]) / x[1] ** 2, **drawing.like(look, markevery=[-1])
-            )
+            plane.plot(*points.T, **look, markevery=[-1])
+            graph.plot(lengths, (merit - merit[0]) / x[1] ** 2, **look, markevery=[-1])
             changes.append(merit[-1] - merit[0])
         plane.plot(*x, **drawing.START)
         return f"The full step changes Φ by {changes[0]:+.2g}; corrected, by {changes[1]:+.2g}."
@@ -54,20 +53,17 @@ def maratos_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure("A filter forbids all that lies above and to the right of its entries.", style.SINGLE)
-def _filter(fig: Figure) -> None:
-    ax, here = fig.subplots(), _measures(_arc(25, 0, False))
+@figure("A filter forbids all that lies above and to the right of its entries.")
+def _filter(ax: Axes) -> None:
+    here = _measures(_arc(25, 0, False))
     entries = np.array([here, (0.08, -0.96), (0.22, -1.01)])
     for theta, f in entries:
         ax.fill_between([theta, 1], f, 0, color="#E4E7EA", lw=0)
-    ax.plot(*entries.T, **drawing.START)
-    for corrected, look in zip((False, True), LOOKS.values(), strict=True):
-        drawing.trail(ax, [here, _measures(_arc(25, 1, corrected))], look)
+    ax.plot(*entries.T, **drawing.START, label="the filter's entries")
+    for corrected, (name, look) in zip((False, True), LOOKS.items(), strict=True):
+        drawing.trail(ax, [here, _measures(_arc(25, 1, corrected))], look, label=name)
     ax.text(0.25, -0.86, "forbidden", ha="center")
-    ax.set(
-        xlabel=r"violation $\vartheta$", ylabel="objective", xlim=(-0.01, 0.3), ylim=(-1.05, -0.7)
-    )
-    drawing.legend(fig, {"the filter's entries": drawing.START, **LOOKS})
+    drawing.window(ax, (-0.01, 0.3, -1.05, -0.7), r"violation $\vartheta$", "objective")
 
 
 predict_filter = Predict(

@@ -9,17 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ipmlib
-from ipmlib.course import examples
+from ipmlib.course import examples, hexagon
 from ipmlib.course.ch15 import solver as ch15_solver
 from ipmlib.course.ch15.models import order_lp, production_plan
 from ipmlib.course.ch15.solver import Pieces, Solution
+from ipmlib.course.hexagon import G, H
 from ipmlib.course.toolkit import Build, Draw, Slider, drawing, explorer, figure, style
 
-HEXAGON = examples.hexagon_lp()
-C, G, H = HEXAGON.objective.c, HEXAGON.G, HEXAGON.h
 OURS, PLAIN = drawing.PREDICTOR_CORRECTOR, drawing.PRIMAL_DUAL | {"ls": "--"}
 TAU, KAPPA = OURS, drawing.like(drawing.ITERATES, color=style.DUAL, marker="s", ls="--")
-TAU_KAPPA = {r"$\tau$": TAU, r"$\kappa$": KAPPA}
 
 
 @figure("Three methods close the gap on one LP; predictor-corrector needs far fewer steps.")
@@ -31,9 +29,10 @@ def overview(fig: Figure) -> None:
         ("predictor-corrector", ipmlib.solve(problem), OURS),
     ]
     for name, run, look in runs:
-        gaps = [step.gap for step in run.history]
-        ax.semilogy(np.arange(len(gaps)) + 1, gaps, label=name, **look)
-    ax.set(xlabel="iteration (one factorization each)", ylabel="gap", ylim=(1e-8, 1e3))
+        drawing.after_steps(ax, [step.gap for step in run.history], look, label=name)
+    ax.set(
+        xlabel="iteration (one factorization each)", ylabel="gap", yscale="log", ylim=(1e-8, 1e3)
+    )
     ax.legend()
 
 
@@ -44,16 +43,11 @@ def hexagon_step(x: np.ndarray, lam: np.ndarray, r_cent: np.ndarray) -> tuple[np
     return dx, -G @ dx, (lam * (G @ dx) - r_cent) / s
 
 
-@cache
-def _central(t: float) -> tuple[np.ndarray, np.ndarray]:
-    center = ipmlib.central_path(HEXAGON, t, np.zeros(2))
-    return center.x[0], center.lam[0]
-
-
 def three_steps(t: float, sigma: float) -> tuple[np.ndarray, dict[str, tuple[np.ndarray, ...]]]:
     """From x*(t): each kind of step, and the products after it in units of mu."""
-    x, lam = _central(t)
+    x = hexagon.central_point(t)
     s = H - G @ x
+    lam = 1 / (t * s)
     _, ds, dlam = hexagon_step(x, lam, s * lam)
     aims = {"predictor": 0, "centered": sigma / t, "corrected": sigma / t - ds * dlam}
     steps = {name: hexagon_step(x, lam, s * lam - aim) for name, aim in aims.items()}
@@ -67,18 +61,17 @@ def three_steps(t: float, sigma: float) -> tuple[np.ndarray, dict[str, tuple[np.
 )
 def step_explorer(fig: Figure) -> Draw:
     left, right = fig.subplots(1, 2, width_ratios=(4, 3))
-    path = ipmlib.central_path(HEXAGON, np.logspace(0, 4, 60), np.zeros(2))
     drawing.plane(left, (-1.2, -0.4, -0.6, -0.05))
     drawing.region(left, G, H)
-    left.plot(*path.x.T, **drawing.PATH | {"lw": 1.2})
+    drawing.trail(left, hexagon.path(), drawing.PATH, lw=1.2)
     right.set(xlim=(-0.6, 5.6), ylim=(-0.45, 1.25), xlabel="wall", xticks=range(6))
     right.set(ylabel=r"product after a full step, over $\mu$")
     right.axhline(0, color=style.WALL, lw=0.8)
-    colors = {"predictor": style.RIVAL, "centered": style.PRIMAL_DUAL}
-    colors["corrected"] = style.PREDICTOR_CORRECTOR
-    looks: dict[str, Any] = {
-        name: {"color": color, "marker": marker, "ms": 8, "lw": 1.5, "zorder": 5}
-        for (name, color), marker in zip(colors.items(), "Dso", strict=True)
+    marks = {"ms": 8, "lw": 1.5, "zorder": 5}
+    looks: dict[str, drawing.Look] = {
+        "predictor": marks | {"color": style.RIVAL, "marker": "D"},
+        "centered": marks | {"color": style.PRIMAL_DUAL, "marker": "s"},
+        "corrected": marks | {"color": style.PREDICTOR_CORRECTOR, "marker": "o"},
     }
     ring = drawing.like(drawing.CENTER, ms=13, mfc="none", mew=1.5, ls=":")
     drawing.legend(fig, looks | {"target": ring})
@@ -86,19 +79,15 @@ def step_explorer(fig: Figure) -> Draw:
     def draw(t: float, sigma: float) -> str:
         x, steps = three_steps(t, sigma)
         for k, (name, (dx, products)) in enumerate(steps.items()):
-            left.plot(*np.array([x, x + dx]).T, markevery=[1], **looks[name])
-            right.vlines(np.arange(6) + 0.24 * (k - 1), 0, products, color=colors[name], lw=6)
+            drawing.trail(left, [x, x + dx], looks[name], markevery=[1])
+            right.vlines(np.arange(6) + 0.24 * (k - 1), 0, products, looks[name]["color"], lw=6)
         left.plot(*x, **drawing.CENTER | {"ms": 5})
-        left.plot(*_central(t / max(sigma, 1e-4))[0], **ring)
+        left.plot(*hexagon.central_point(t / max(sigma, 1e-4)), **ring)
         right.axhline(sigma, color=style.PATH, ls=":")
         least = (f"{name} {steps[name][1].min():.3f}" for name in list(steps)[1:])
         return "Least product after a full step, over μ: " + ", ".join(least) + "."
 
     return draw
-
-
-def _products(run: Solution) -> list[float]:
-    return [float(np.mean(np.multiply(*point.pairs()))) for point in run.history]
 
 
 def _fixed_sigma(x: np.ndarray, lam: np.ndarray, *_: Any) -> tuple[float, np.ndarray]:
@@ -110,18 +99,9 @@ def corrector_run(fig: Figure, corrector: Callable, whose: str) -> None:
     ax, model = fig.subplots(), production_plan(8, 20, 3)
     for name, piece, look in [(r"$\sigma = 0.1$", _fixed_sigma, PLAIN), (whose, corrector, OURS)]:
         run = ch15_solver.solve(*model, pieces=Pieces(corrector=piece))
-        ax.semilogy(_errors(model, run), label=name, **look)
-    _iterations(ax, "relative error")
+        ax.plot([ch15_solver.relative_error(*model, p) for p in run.history], label=name, **look)
+    drawing.step_axes(ax, "relative error", "iteration")
     ax.legend()
-
-
-def _errors(model: Any, run: Solution) -> list[float]:
-    c, A, b = model
-    return [ch15_solver.relative_error(c, A, b, point) for point in run.history]
-
-
-def _iterations(ax: Axes, ylabel: str) -> None:
-    drawing.step_axes(ax, ylabel, "iteration")
 
 
 def run_with(build: Build, model: Any) -> Solution:
@@ -129,62 +109,54 @@ def run_with(build: Build, model: Any) -> Solution:
     return ch15_solver.solve(*model, pieces=Pieces(**{build.name: build.piece}))
 
 
-@figure("The primal error, the dual error and the gap fall together to the tolerance.")
-def three_errors(fig: Figure, build: Build, model: Any) -> None:
-    ax, measure = fig.subplots(), Pieces(**{build.name: build.piece}).relative_errors
+@figure("The primal error, the dual error and the gap fall together to the tolerance.", style.WIDE)
+def three_errors(fig: Figure, ax: Axes, build: Build, model: Any) -> None:
+    measure = Pieces(**{build.name: build.piece}).relative_errors
     points = run_with(build, model).history
     errors = np.array([measure(*model, *(v / p.tau for v in p[:3])) for p in points])
-    for column, name, look in zip(
-        errors.T, ["primal", "dual", "gap"], [OURS, KAPPA, PLAIN], strict=True
-    ):
-        ax.plot(column, label=name, **look)
+    for i, (name, look) in enumerate([("primal", OURS), ("dual", KAPPA), ("gap", PLAIN)]):
+        ax.plot(errors[:, i], label=name, **look)
     ax.axhline(1e-8, label="tolerance", **drawing.GOAL)
-    _iterations(ax, "relative error")
+    drawing.step_axes(ax, "relative error", "iteration")
     drawing.credit(fig, build.whose)
     ax.legend()
 
 
 @figure("The proof that an overloaded factory has no plan weighs the weeks up to the peak.")
 def proof_by_week(fig: Figure, build: Build) -> None:
-    ax, proof = (
-        fig.subplots(),
-        np.asarray(run_with(build, production_plan(8, 20, 3, 1)).certificate),
-    )
+    ax = fig.subplots()
+    proof = np.asarray(run_with(build, production_plan(8, 20, 3, 1)).certificate)
     ax.bar(range(20), proof[160:].reshape(20, 3).sum(axis=1), color=style.DUAL)
     ax.set(xlabel="week", ylabel="weight on the week's machine hours", xticks=range(0, 20, 5))
     drawing.credit(fig, build.whose)
 
 
 @figure("The signs of the matrix of a standard form: variables first, and then the slacks.")
-def signs(fig: Figure, matrix: Any, whose: str) -> None:
+def signs(fig: Figure, matrix: Any) -> None:
     ax, entries = fig.subplots(), matrix @ np.eye(matrix.shape[1])
-    dots = {"ls": "", "ms": 10}
-    looks: dict[str, Any] = {"positive": OURS | dots, "negative": KAPPA | dots}
-    for sign, look in zip((1, -1), looks.values(), strict=True):
-        ax.plot(*np.nonzero(sign * entries.T > 0), **look)
+    for name, sign, look in [("positive", 1, OURS), ("negative", -1, KAPPA)]:
+        drawing.trail(ax, np.argwhere(sign * entries.T > 0), look, ls="", ms=10, label=name)
     ax.set(xlabel="column", ylabel="row", ylim=(len(entries) - 0.5, -0.5), aspect="equal")
     ax.locator_params(integer=True)
-    drawing.credit(fig, whose)
-    drawing.legend(fig, looks)
 
 
-@figure("The three residuals and the mean product fall along parallel curves.")
-def residual_run(fig: Figure, residuals: Callable, whose: str) -> None:
-    ax, model = fig.subplots(), production_plan(8, 20, 3)
+@figure("The three residuals and the mean product fall along parallel curves.", style.WIDE)
+def residual_run(ax: Axes, residuals: Callable) -> None:
+    model = production_plan(8, 20, 3)
     run = ch15_solver.solve(*model, tol=1e-6)
     norms = np.array([[np.linalg.norm(r) for r in residuals(*model, *p)] for p in run.history])
-    shades = style.shades(style.PREDICTOR_CORRECTOR, 3)
-    for k, (name, dashes) in enumerate([("dual", "-"), ("pri", "--"), ("gap", "-.")]):
-        ax.plot(norms[:, k], dashes, color=shades[k], label=rf"$\|r_\mathrm{{{name}}}\|$")
-    ax.plot(_products(run), "o", color=style.PATH, label=r"$\mu$")
-    _iterations(ax, "size")
-    ax.set_title(f"Computed by {whose}")
+    looks = drawing.variants(OURS["color"], ("dual", "pri", "gap"), ls=("-", "--", "-."))
+    for sizes, (name, look) in zip(norms.T, looks, strict=True):
+        ax.plot(sizes, **look, label=rf"$\|r_\mathrm{{{name}}}\|$")
+    products = [np.mean(np.multiply(*point.pairs())) for point in run.history]
+    ax.plot(products, "o", color=style.PATH, label=r"$\mu$")
+    drawing.step_axes(ax, "size", "iteration")
     ax.legend()
 
 
 def _tau_and_kappa(ax: Axes, run: Solution) -> None:
-    ax.plot([point.tau for point in run.history], **TAU)
-    ax.plot([point.kappa for point in run.history], **KAPPA)
+    ax.plot([point.tau for point in run.history], **TAU, label=r"$\tau$")
+    ax.plot([point.kappa for point in run.history], **KAPPA, label=r"$\kappa$")
 
 
 @figure("On a feasible model kappa vanishes, and on an infeasible one tau does.")
@@ -192,10 +164,8 @@ def two_endings(fig: Figure, build: Build) -> None:
     for ax, load in zip(fig.subplots(1, 2, sharey=True), (0.8, 1.2), strict=True):
         run = run_with(build, production_plan(8, 20, 3, load))
         _tau_and_kappa(ax, run)
-        _iterations(ax, "value")
-        ax.set_title(run.status)
+        drawing.step_axes(ax, "value", "iteration", title=run.status)
         ax.label_outer()
-    drawing.legend(fig, TAU_KAPPA)
     drawing.credit(fig, build.whose)
 
 
@@ -204,13 +174,15 @@ def order_run(order: float) -> Solution:
     return ch15_solver.solve(*order_lp(order))
 
 
-def _order_panels(fig: Figure) -> Callable[[float], str]:
-    left, right = fig.subplots(1, 2)
+@explorer(
+    "A wall moves until nothing is feasible, and tau and kappa exchange their fates.",
+    order=Slider("size of the order", [1, 1.5, 2.1, 2.4, 2.6, 2.7, 2.9, 3, 3.3, 3.6, 4], start=1.5),
+)
+def embedding_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     walls, sides = np.array([[1.0, 2], [3, 1], [-1, 0], [0, -1]]), np.array([4.0, 6, 0, 0])
     drawing.plane(left, (-0.2, 3.2, -0.2, 3.0))
     left.fill(*drawing.vertices(walls, sides).T, fill=False, edgecolor=style.LEVEL)
-    _iterations(right, "value")
-    right.set(xlim=(-0.3, 10), ylim=(1e-12, 30))
+    drawing.step_axes(right, "value", "iteration", xlim=(-0.3, 10), ylim=(1e-12, 30))
     wall: dict[str, Any] = {"color": style.WALL, "lw": 2.4}
     drawing.legend(fig, {"the order": wall, r"$x/\tau$ and $\tau$": TAU, r"$\kappa$": KAPPA})
 
@@ -230,22 +202,15 @@ def _order_panels(fig: Figure) -> Callable[[float], str]:
     return draw
 
 
-@explorer(
-    "A wall moves until nothing is feasible, and tau and kappa exchange their fates.",
-    order=Slider("size of the order", [1, 1.5, 2.1, 2.4, 2.6, 2.7, 2.9, 3, 3.3, 3.6, 4], start=1.5),
-)
-def embedding_explorer(fig: Figure) -> Draw:
-    return _order_panels(fig)
-
-
 @figure("With a single feasible point, tau still stays positive and kappa vanishes.")
 def single_point(fig: Figure) -> None:
-    _order_panels(fig)(2.8)
+    embedding_explorer.set_up(fig)(order=2.8)
 
 
 @figure("Production follows the demand until machines are full; stock and prices cover the peak.")
-def plan(fig: Figure, result: Solution, b: np.ndarray, weeks: int = 52, machines: int = 8) -> None:
-    left, right = fig.subplots(1, 2)
+def plan(
+    left: Axes, right: Axes, result: Solution, b: np.ndarray, weeks: int = 52, machines: int = 8
+) -> None:
     size, week = b.size - weeks * machines, np.arange(weeks)
     made, stock = result.x[: 2 * size].reshape(2, weeks, -1).sum(axis=2)
     left.plot(week, b[:size].reshape(weeks, -1).sum(axis=1), c=style.WALL, lw=1, label="demand")
@@ -278,14 +243,11 @@ def matrix_pair(degrees: float) -> tuple[np.ndarray, np.ndarray]:
 
 @explorer(
     "Two matrices drawn as ellipses, which the Nesterov-Todd scaling makes into one.",
-    size=style.SINGLE,
-    part=Slider("scaling applied", np.linspace(0, 1, 9), start=0, show="{:.0%}"),
+    part=Slider("scaling applied", np.linspace(0, 1, 9), show="{:.0%}"),
     degrees=Slider("turn Z by", [0, 10, 20, 30, 45, 60], start=20, show="{}°"),
 )
-def scaling_explorer(fig: Figure) -> Draw:
-    ax = fig.subplots()
-    drawing.plane(ax, (-3.2, 3.2, -2.5, 2.5))
-    ax.set(xlabel="$u_1$", ylabel="$u_2$")
+def scaling_explorer(fig: Figure, ax: Axes) -> Draw:
+    drawing.plane(ax, (-3.2, 3.2, -2.5, 2.5), "$u_1$", "$u_2$")
     looks: dict[str, Any] = {"slack $S$": {"color": style.MODEL, "lw": 4}}
     looks["multiplier $Z$"] = {"color": style.DUAL, "ls": "--"}
     drawing.legend(fig, looks)

@@ -41,34 +41,30 @@ def overview(fig: Figure) -> None:
 
 
 @figure("The factor of a production plan, with its rows as written and in the order found.")
-def reordered(fig: Figure, row_order: Callable, whose: str) -> None:
+def reordered(left: Axes, right: Axes, row_order: Callable, whose: str) -> None:
     A = production_plan(16, 12, 4).A
-    for ax, B, title in zip(
-        fig.subplots(1, 2), (A, A[row_order(A)]), ("as written", whose), strict=True
-    ):
+    for ax, B, title in [(left, A, "as written"), (right, A[row_order(A)], whose)]:
         _spy(ax, experiments.cholesky_factor(B @ B.T, reorder=False), title)
 
 
-@figure("The presolve turns most rows into bounds, and drops some of the others.")
-def rows_left(fig: Figure, presolve: Callable, whose: str) -> None:
-    ax, (_, A, b) = fig.subplots(), production_plan(8, 20, 3, load=0.6)
+@figure("The presolve turns most rows into bounds, and drops some of the others.", style.WIDE)
+def rows_left(ax: Axes, presolve: Callable) -> None:
+    _, A, b = production_plan(8, 20, 3, load=0.6)
     # The plan with a limit on each amount made, and the machines' rows as inequalities.
     eye = sp.eye_array(320, format="csr")
     G, h = sp.vstack([-eye, eye[:160], A[160:, :320]], "csr"), np.r_[[0] * 320, [20] * 160, b[160:]]
     _, _, kept, _ = presolve(G, h, A[:160, :320], b[:160])
     kinds = ["sign rules", "limits", "machine hours"]
     for rows, name, color in [(h > -1, "before", style.LEVEL), (kept, "after", OURS["color"])]:
-        ax.barh(
-            kinds, np.add.reduceat(np.asarray(rows, int), [0, 320, 480]), color=color, label=name
-        )
+        counts = np.add.reduceat(np.asarray(rows, int), [0, 320, 480])
+        ax.barh(kinds, counts, color=color, label=name)
     ax.set(xlabel="inequalities")
-    drawing.credit(fig, whose)
     ax.legend()
 
 
-@figure("The residual of the true system, after each round of refinement.")
-def refinement_run(fig: Figure, refined_solve: Callable) -> None:
-    ax, (K, signs, r) = fig.subplots(), experiments.saddle_system()
+@figure("The residual of the true system, after each round of refinement.", style.WIDE)
+def refinement_run(ax: Axes, refined_solve: Callable) -> None:
+    K, signs, r = experiments.saddle_system()
     solutions = [refined_solve(K.copy(), signs, r, 1e-3, rounds) for rounds in range(7)]
     ax.plot([np.linalg.norm(r - K @ y) / np.linalg.norm(r) for y in solutions], **OURS)
     drawing.step_axes(ax, "relative residual", "rounds of refinement", ylim=(1e-17, 1))
@@ -94,13 +90,12 @@ def _arcs(tails: np.ndarray, heads: np.ndarray, bend: float) -> np.ndarray:
     rule=Choice("order", ["row by row", "most neighbors first", "fewest neighbors first"]),
     done=Slider("nodes eliminated", [0, 1, 2, 3, 4, 6, 9, 12, 16, 20, 25, 30, 36, 42, 49], 4),
 )
-def fill_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def fill_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     left.set(xlim=(-0.5, 6.5), ylim=(6.5, -0.5), aspect="equal", title="the graph that is left")
     left.set_axis_off()
     left.plot(*PLACES.T, "o", color=style.LEVEL, ms=3)
-    right.set(xlim=(-1, 49), ylim=(49, -1), aspect="equal", title="the matrix, in this order")
-    right.set(xlabel="column", ylabel="row")
+    title = "the matrix, in this order"
+    drawing.window(right, (-1, 49, 49, -1), "column", "row", aspect="equal", title=title)
     colors = {"original": style.WALL, "fill": style.ITERATES}
     drawing.legend(fig, {name: {"color": color} for name, color in colors.items()})
     orders()
@@ -120,15 +115,15 @@ def fill_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure("On larger grids the fewest-neighbors order saves more and more of the fill.")
-def fill_growth(fig: Figure, count_fill: Callable, whose: str) -> None:
-    ax, sides = fig.subplots(), np.arange(3, 12, 2)
+@figure("On larger grids the fewest-neighbors order saves more and more of the fill.", style.WIDE)
+def fill_growth(ax: Axes, count_fill: Callable) -> None:
+    sides = np.arange(3, 12, 2)
     grids = [experiments.town(side)[1] for side in sides.tolist()]
     plain = [count_fill(grid, np.arange(len(grid))) for grid in grids]
     greedy = [count_fill(grid, np.array(experiments.greedy_order(grid))) for grid in grids]
     ax.plot(sides**2, plain, label="row by row", **OTHER)
     ax.plot(sides**2, greedy, label="fewest neighbors first", **OURS)
-    ax.set(xlabel="nodes in the grid", ylabel="fill", title=f"Computed by {whose}")
+    ax.set(xlabel="nodes in the grid", ylabel="fill")
     ax.legend()
 
 
@@ -138,8 +133,7 @@ def with_dense_column(p: int = 40) -> Any:
 
 
 @figure("One dense column makes the normal equations full. One dense row adds only a border.")
-def dense_column(fig: Figure) -> None:
-    left, right = fig.subplots(1, 2)
+def dense_column(left: Axes, right: Axes) -> None:
     A = with_dense_column()
     B = sp.vstack([A[:, :-1], sp.csr_array(np.ones((1, 41)))])
     _spy(left, B @ B.T, "$ADA^T$ with one dense row")
@@ -153,22 +147,19 @@ def entry_sizes(fig: Figure, equilibrate: Callable, whose: str) -> None:
     scaled, bins = rows[:, None] * A * columns, list(np.arange(-8.25, 8.5, 0.5))
     for M, name, color in [(A, "before", style.RIVAL), (scaled, "after", OURS["color"])]:
         ax.hist(np.log10(np.abs(M[A != 0])), bins, color=color, alpha=0.6, label=name)
-    ax.set(
-        xlabel=r"$\log_{10}$ of an entry's size", ylabel="entries", title=f"Ten passes of {whose}"
-    )
+    ax.set(xlabel=r"$\log_{10}$ of an entry's size", ylabel="entries")
+    ax.set_title(f"Ten passes of {whose}")
     ax.legend()
 
 
 @explorer(
     "The residual of a regularized solve, after each round of iterative refinement.",
-    size=style.SINGLE,
     rho=Slider("regularization ρ", 10.0 ** np.arange(-14, 0, 2), start=1e-2, show="{:.0e}"),
     rounds=Slider("rounds", range(7), start=4),
 )
-def refinement_explorer(fig: Figure) -> Draw:
-    ax = fig.subplots()
-    ax.set(xlim=(-0.3, 6.3), ylim=(1e-17, 10), yscale="log")
-    ax.set(xlabel="rounds of refinement", ylabel="relative residual")
+def refinement_explorer(ax: Axes) -> Draw:
+    box = (-0.3, 6.3, 1e-17, 10)
+    drawing.window(ax, box, "rounds of refinement", "relative residual", yscale="log")
     ax.axhline(GOAL, **drawing.GOAL, label="goal")
     ax.legend()
 
@@ -194,11 +185,11 @@ def harmless(fig: Figure) -> None:
 
 @explorer(
     "The solver's error at each iteration, with all its devices and with one switched off.",
+    style.WIDE,
     problem=Choice("problem", list(experiments.PROBLEMS)),
     switch=Choice("switch off", experiments.SWITCHES),
 )
-def switch_explorer(fig: Figure) -> Draw:
-    ax = fig.subplots()
+def switch_explorer(fig: Figure, ax: Axes) -> Draw:
     ax.set(xlim=(-2, experiments.LIMIT + 2), ylim=(1e-12, 3e4), yscale="log")
     ax.set(xlabel="iteration", ylabel="worst of gap and residuals")
     ax.axhline(1e-8, **drawing.GOAL)
@@ -215,13 +206,12 @@ def switch_explorer(fig: Figure) -> Draw:
         runs = [experiments.run_without(problem, off) for off in (None, switch)]
         for run, look in zip(runs, (OURS, OTHER), strict=True):
             sizes = np.clip(experiments.errors(run), 2e-12, 5e3)
-            ax.plot(np.arange(sizes.size) + 1, sizes, **look)
+            drawing.after_steps(ax, sizes, look)
             if run.status != "optimal":
                 ax.plot(sizes.size, sizes[-1] if sizes.size else 1, **failed)
         on, off = (f"{run.status.replace('_', ' ')} after {run.iterations} steps" for run in runs)
-        return f"Everything on: {on}. Without {switch}: {off}." + left[problem] * (
-            switch == "presolve"
-        )
+        remark = left[problem] if switch == "presolve" else ""
+        return f"Everything on: {on}. Without {switch}: {off}.{remark}"
 
     return draw
 
@@ -239,4 +229,3 @@ def profile(fig: Figure, ratios: np.ndarray, names: Iterable[str], measure: str)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set(xlim=(1, end), ylim=(-0.03, 1.03), ylabel="share of the problems")
     ax.set_xlabel(f"within this factor of the best {measure}")
-    fig.legend(loc="outside lower center", ncols=4)

@@ -34,19 +34,17 @@ def _sides(ax: Axes, points: np.ndarray, signs: np.ndarray, size: float = 4) -> 
         ax.plot(*points[signs == sign].T, **look, ms=size)
 
 
-def _clouds(ax: Axes) -> None:
-    drawing.plane(ax, (-2.9, 2.9, -2.7, 2.3))
-    ax.set(xlabel="$a_1$", ylabel="$a_2$")
+def _clouds(ax: Axes, title: str = "") -> None:
+    drawing.plane(ax, (-2.9, 2.9, -2.7, 2.3), "$a_1$", "$a_2$", title)
     _sides(ax, POINTS, LABELS)
 
 
-def _street(ax: Axes, result: Result) -> float:
-    """Draw the separating line and its two curbs, and return the distance between the curbs."""
-    w, w0 = result.x[:2], result.x[2]
-    for level in (-1, 0, 1):
-        look = ANSWER | ({"lw": 1.2, "ls": "--"} if level else {})
-        drawing.level_line(ax, w, (level - w0) * w / (w @ w), **look)
-    return float(2 / np.linalg.norm(w))
+def _street(ax: Axes, line: np.ndarray, curb: float = 1.0) -> float:
+    """Draw where w'a + w0 is zero and where it is ±curb, and return the width between the curbs."""
+    w, w0 = line[:2], line[2]
+    for level in (-curb, 0, curb):
+        drawing.line(ax, w, level - w0, **ANSWER | ({"lw": 1.2, "ls": "--"} if level else {}))
+    return float(2 * curb / np.linalg.norm(w))
 
 
 def _frontier(ax: Axes) -> None:
@@ -95,9 +93,8 @@ def _track(ax: Axes) -> None:
 )
 def overview(fig: Figure) -> None:
     clouds, frontier, graph, track = fig.subplots(2, 2).ravel()
-    _clouds(clouds)
-    _street(clouds, fitted(1.0))
-    clouds.set_title("separate two clouds")
+    _clouds(clouds, "separate two clouds")
+    _street(clouds, fitted(1.0).x)
     _frontier(frontier)
     frontier.set_title("trade risk for return")
     W = models.small_graph()
@@ -112,13 +109,11 @@ def overview(fig: Figure) -> None:
     "A street between two clouds of points, and each point's multiplier against its margin.",
     C=Slider("penalty C", [0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 5, 20, 100], start=1),
 )
-def classifier_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def classifier_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     _clouds(left)
     right.plot([-3, 1, 1, 4.5], [1, 1, 0, 0], color=style.LEVEL, lw=4)
-    right.set(xlim=(-3, 4.5), ylim=(-0.08, 1.08))
-    right.set(xlabel="margin $y_i(w^Ta_i + w_0)$", ylabel=r"$\lambda_i / C$")
-    ring = PRICE | {"mfc": "none", "ms": 10}
+    drawing.window(right, (-3, 4.5, -0.08, 1.08), "margin $y_i(w^Ta_i + w_0)$", r"$\lambda_i / C$")
+    ring = drawing.like(PRICE, mfc="none", ms=10)
     entries = {"$y = +1$": SIDES[+1], "$y = -1$": SIDES[-1], r"$\lambda_i > 0$": ring}
     drawing.legend(fig, entries | {"separating line": ANSWER})
 
@@ -126,7 +121,7 @@ def classifier_explorer(fig: Figure) -> Draw:
         result = fitted(C)
         share = result.lam[: len(LABELS)] / C
         margins = LABELS * (POINTS @ result.x[:2] + result.x[2])
-        width = _street(left, result)
+        width = _street(left, result.x)
         left.plot(*POINTS[share > 1e-3].T, **ring)
         right.plot(margins, share, **PRICE)
         return (
@@ -138,15 +133,11 @@ def classifier_explorer(fig: Figure) -> Draw:
 
 
 @figure("Each point's multiplier against its margin: a step for the SVM, a smooth curve here.")
-def two_losses(fig: Figure, line: np.ndarray, prices: np.ndarray) -> None:
+def two_losses(left: Axes, right: Axes, line: np.ndarray, prices: np.ndarray) -> None:
     """Draw the logistic model (w, w0) and its multipliers over C, beside the SVM's step."""
-    left, right = fig.subplots(1, 2)
-    _clouds(left)
+    _clouds(left, "probabilities 0.1, 0.5 and 0.9")
+    _street(left, line, curb=np.log(9))  # odds of nine to one
     w, w0, margins = line[:2], line[2], np.linspace(-3, 6, 90)
-    for odds in (1 / 9, 1, 9):
-        look = ANSWER | ({} if odds == 1 else {"lw": 1.2, "ls": "--"})
-        drawing.level_line(left, w, (np.log(odds) - w0) * w / (w @ w), **look)
-    left.set_title("probabilities 0.1, 0.5 and 0.9")
     right.plot([-3, 1, 1, 6], [1, 1, 0, 0], color=style.LEVEL, lw=4, label="SVM")
     right.plot(margins, 1 / (1 + np.exp(margins)), **drawing.THEORY, label="$1/(1 + e^m)$")
     right.plot(LABELS * (POINTS @ w + w0), prices, **PRICE, label="from the solver")
@@ -159,7 +150,7 @@ def listed_twice(fig: Figure) -> None:
     cases = {"once, $C = 0.1$": (0.1, 1), "twice, $C = 0.1$": (0.1, 2), "once, $C = 0.2$": (0.2, 1)}
     for ax, (name, case) in zip(fig.subplots(1, 3, sharey=True), cases.items(), strict=True):
         _clouds(ax)
-        ax.set_title(f"{name}\nwidth {_street(ax, fitted(*case)):.2f}")
+        ax.set_title(f"{name}\nwidth {_street(ax, fitted(*case).x):.2f}")
         ax.label_outer()
 
 
@@ -194,8 +185,7 @@ def portfolio_explorer(fig: Figure) -> Draw:
     "One unit vector for each node, split by a turning line, and the cut that this makes.",
     angle=Slider("direction of d", range(4, 184, 6), start=76, show="{}°"),
 )
-def rounding_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def rounding_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     W = models.small_graph()
     bound, V = models.relaxation(W)
     V = V[:, :2] * np.sign(V[0, :2])  # an eigenvector's sign is arbitrary
@@ -218,9 +208,9 @@ def rounding_explorer(fig: Figure) -> Draw:
     return draw
 
 
-@figure("Rounded cuts are far heavier than coin flips, and lie just below the bound.")
-def cut_histogram(fig: Figure, cut_weights: Callable, whose: str) -> None:
-    ax, W = fig.subplots(), models.random_graph(40)
+@figure("Rounded cuts are far heavier than coin flips, and lie just below the bound.", style.WIDE)
+def cut_histogram(ax: Axes, cut_weights: Callable) -> None:
+    W = models.random_graph(40)
     bound, V = models.relaxation(W)
     directions = np.random.default_rng(0).normal(size=(len(W), 1000))
     bins = np.arange(0.38 * W.sum() / 2, bound + 4, 3).round() + 0.5
@@ -229,13 +219,13 @@ def cut_histogram(fig: Figure, cut_weights: Callable, whose: str) -> None:
         ax.hist(cut_weights(W, vectors, directions), bins.tolist(), color=color, label=label)
     ax.axvline(bound, color=style.DUAL, label="bound")
     ax.axvline(0.878 * bound, color=style.DUAL, ls=":", label="0.878 × bound")
-    ax.set(xlabel="weight of the cut", ylabel="cuts, of 1,000", title=f"Computed by {whose}")
+    ax.set(xlabel="weight of the cut", ylabel="cuts, of 1,000")
     ax.legend(loc="upper left")
 
 
 @explorer(
     "The cart's path so far and its current plan, with the multipliers of the plan's limits.",
-    now=Slider("time", range(13), start=0, show="{} s"),
+    now=Slider("time", range(13), show="{} s"),
 )
 def plan_explorer(fig: Figure) -> Draw:
     axes = fig.subplot_mosaic([["track", "force"], ["track", "price"]])
@@ -271,12 +261,11 @@ def plan_explorer(fig: Figure) -> Draw:
     T=Slider("horizon T", HORIZONS, start=2, show="{} s"),
     end_at_rest=Choice("each plan ends", {"at any speed": False, "at rest": True}),
 )
-def horizon_explorer(fig: Figure) -> Draw:
-    left, right = fig.subplots(1, 2)
+def horizon_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     _track(left)
-    right.set(xlim=(0, models.SECONDS), ylim=(-0.5, 6.5), xticks=left.get_xticks())
-    right.set(xlabel="time (s)", ylabel="speed (m/s)")
-    failure = {"color": style.OPTIMUM, "marker": "X", "ms": 10, "ls": ""}
+    ticks = left.get_xticks()
+    drawing.window(right, (0, models.SECONDS, -0.5, 6.5), "time (s)", "speed (m/s)", xticks=ticks)
+    failure: drawing.Look = {"color": style.OPTIMUM, "marker": "X", "ms": 10, "ls": ""}
     drawing.legend(fig, {"the cart": ANSWER, "no feasible plan": failure})
     trips = {(T, rest): models.trip(T, rest) for T in HORIZONS for rest in (False, True)}
 

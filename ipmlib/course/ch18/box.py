@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 import ipmlib
 from ipmlib.course.ch18.scoreboard import Brief
@@ -78,18 +77,16 @@ def _inside() -> list[tuple]:
     ]
 
 
-@figure("A slice of the cone, with a gradient and a Dikin ellipse.", style.SINGLE)
-def _slice(fig: Figure, whose: str) -> None:
-    ax, T = fig.subplots(), np.array([[1.0, 0], [-1, 0], [0, 1]])  # y = (a, 2 - a, w)
+@figure("A slice of the cone, with a gradient and a Dikin ellipse.")
+def _slice(ax: Axes) -> None:
+    T = np.array([[1.0, 0], [-1, 0], [0, 1]])  # y = (a, 2 - a, w)
     a, x = np.linspace(0, 2, 200), np.array([0.5, 0.4])
-    drawing.feasible(
-        ax, np.vstack([[0, -0.6], np.column_stack([a, np.sqrt(a * (2 - a))]), [2, -0.6]])
-    )
+    arch = np.column_stack([a, np.sqrt(a * (2 - a))])
+    drawing.feasible(ax, np.vstack([[0, -0.6], arch, [2, -0.6]]))
     y = T @ x + [0, 2, 0]
     drawing.dikin(ax, x, -T.T @ build_cone_hessian.piece(y) @ T)
     drawing.arrow(ax, x, 0.1 * T.T @ build_cone_log.piece(y)[1], style.DUAL)
     ax.set(aspect="equal", xlabel="$u_1 = 2 - u_2$", ylabel="$w$", ylim=(-0.5, 1.1))
-    drawing.credit(fig, whose)
 
 
 derive_degree = Derive(
@@ -126,7 +123,7 @@ build_cone_log: Build = Build(
             "The product of the $u_i$ does not fit in a float. Work with their logarithms.",
         ),
     ],
-    picture=lambda: _slice(build_cone_log.whose),
+    picture=lambda: _slice(whose=build_cone_log.whose),
     hints=[
         "The product of the $u_i$ can overflow. Take the exponential of the mean logarithm.",
         r"The geometric mean $g$ has $\partial g/\partial u_i = g/(nu_i)$.",
@@ -148,7 +145,7 @@ build_cone_hessian: Build = Build(
             r"You leave out the terms $\log u_i$.",
         ),
     ],
-    picture=lambda: _slice(build_cone_hessian.whose),
+    picture=lambda: _slice(whose=build_cone_hessian.whose),
     hints=[
         r"The Hessian of $\log d$ is $\nabla^2d/d - \nabla d\,\nabla d^T/d^2$, with $d = g - w$.",
         r"$\nabla^2g$ is a matrix of rank one less a diagonal. Check that $\nabla^2g\,u = 0$.",

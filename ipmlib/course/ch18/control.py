@@ -1,11 +1,12 @@
 """Chapter 18, brief C: warm starts for a controller that solves one QP after another."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 import ipmlib
-from ipmlib.course import examples
+from ipmlib.course import hexagon
 from ipmlib.course.ch18.scoreboard import Brief
 from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, rescaled, style
 
@@ -18,11 +19,8 @@ def _swing(horizon: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarr
     powers = np.array([np.linalg.matrix_power(A, k) for k in range(horizon + 1)])
     push, lag = np.array([0, 0.1]), np.subtract.outer(*[np.arange(horizon)] * 2)
     K = np.tril((powers @ push)[abs(lag), 0])  # what each push does to each later position
-    P, state, costs = (
-        K.T @ K + 0.01 * np.eye(horizon),
-        2 * drawing.direction(rng.uniform(0, 360)),
-        [],
-    )
+    P = K.T @ K + 0.01 * np.eye(horizon)
+    state, costs = 2 * drawing.direction(rng.uniform(0, 360)), []
     for _ in range(TICKS):
         costs.append(K.T @ (powers[1:, 0] @ state))
         state = A @ state + push * _by_library(P, costs[-1:])[0, 0] + rng.normal(0, 0.01, 2)
@@ -39,8 +37,8 @@ def _cost(plans: np.ndarray, P: np.ndarray, costs: np.ndarray) -> tuple[np.ndarr
 
 
 def _draw(ax: Axes, plans: np.ndarray, *_: np.ndarray) -> None:
-    for tick, color in zip((0, 1, 2), style.shades(style.PATH, 3), strict=True):
-        ax.plot(tick + np.arange(plans.shape[1]), plans[tick], ".-", color=color)
+    for tick, look in drawing.variants(style.PATH, range(3)):
+        ax.plot(tick + np.arange(plans.shape[1]), plans[tick], ".-", **look)
     ax.set(xlabel="tick", ylabel="planned push")
 
 
@@ -79,28 +77,23 @@ def _products() -> list[tuple]:
     return [small, *rescaled(small, 1, 0, 1), *rescaled(small, 0, 1, 1)]
 
 
-@figure("Old plans on and beyond the boundary, moved toward the center.", style.SINGLE)
-def _pulled_in(fig: Figure, whose: str) -> None:
-    ax, hexagon = fig.subplots(), examples.hexagon_lp()
-    drawing.feasible(ax, corners := drawing.vertices(hexagon.G, hexagon.h))
-    for x in corners * np.resize([1, 1.4], (len(corners), 1)):
-        theta = build_blend.piece(hexagon.G, hexagon.h, x, np.zeros(2), 0.25)
+@figure("Old plans on and beyond the boundary, moved toward the center.")
+def _pulled_in(ax: Axes, blend: Callable) -> None:
+    drawing.feasible(ax, hexagon.CORNERS)
+    for x in hexagon.CORNERS * np.resize([1, 1.4], (6, 1)):
+        theta = blend(hexagon.G, hexagon.H, x, hexagon.ORIGIN, 0.25)
         drawing.arrow(ax, x, -theta * x, style.ITERATES)
         ax.plot(*x, **drawing.START)
     ax.set(aspect="equal", xlabel="$x_1$", ylabel="$x_2$")
-    drawing.credit(fig, whose)
 
 
-@figure("Products of slack and multiplier, before and after they are clipped.", style.SINGLE)
-def _band(fig: Figure, whose: str) -> None:
-    ax, (s, lam) = fig.subplots(), 10 ** np.random.default_rng(1).uniform(-4, 1, (2, 16))
+@figure("Products of slack and multiplier, before and after they are clipped.")
+def _band(ax: Axes, recenter: Callable) -> None:
+    s, lam = 10 ** np.random.default_rng(1).uniform(-4, 1, (2, 16))
     ax.axhspan(1e-3, 1e-1, color=style.FEASIBLE)
     ax.plot(s * lam, **drawing.START)
-    ax.plot(
-        s * build_recenter.piece(s, lam, 1e-2), **drawing.like(drawing.PRIMAL_DUAL, ls="", zorder=7)
-    )
-    drawing.step_axes(ax, r"$s_i\lambda_i$", "constraint $i$", yscale="log")
-    drawing.credit(fig, whose)
+    ax.plot(s * recenter(s, lam, 1e-2), **drawing.like(drawing.PRIMAL_DUAL, ls="", zorder=7))
+    drawing.step_axes(ax, r"$s_i\lambda_i$", "constraint $i$")
 
 
 derive_shift = Derive(
@@ -117,7 +110,7 @@ derive_shift = Derive(
     $\epsilon$, and the longer the method needs to let go of the constraint.""",
 )
 
-build_blend: Build = Build(
+build_blend = Build(
     key="18.blend",
     title="Back into the interior",
     reference=blend,
@@ -132,7 +125,7 @@ build_blend: Build = Build(
             r"$\theta$ = `keep` is right only if $x$ is on the boundary. It need not be.",
         ),
     ],
-    picture=lambda: _pulled_in(build_blend.whose),
+    drives=_pulled_in,
     hints=[
         "Slacks are affine in the point. Divide each by the slack that the center has.",
         r"If the least of those ratios is $r$, it becomes $(1 - \theta)r + \theta$.",
@@ -141,7 +134,7 @@ build_blend: Build = Build(
     least one decides. Set it equal to `keep`, unless it is large enough already.""",
 )
 
-build_recenter: Build = Build(
+build_recenter = Build(
     key="18.recenter",
     title="Back into a neighborhood",
     reference=recenter,
@@ -157,7 +150,7 @@ build_recenter: Build = Build(
             r"The band is for the products $s_i\lambda_i$, not for the multipliers.",
         ),
     ],
-    picture=lambda: _band(build_recenter.whose),
+    drives=_band,
     hints=["Work with the products.", "`np.clip` them, and divide by the slacks again."],
     solution="""Only the outliers block a step, so only they are moved. Gondzio's correctors, in
     chapter 16, aim at the same band.""",

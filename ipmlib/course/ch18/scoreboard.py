@@ -81,9 +81,8 @@ class Brief:
             return Score(size, f"Your answer breaks a constraint by {violation:.1e}.")
         if not excess <= TOLERANCE:
             return Score(size, f"Your cost is too high, by {excess:.1e} of the least.", excess)
-        return Score(
-            size, "", max(excess, 0.0), _seconds(solver, data) / _seconds(self.library, data)
-        )
+        ratio = _seconds(solver, data) / _seconds(self.library, data)
+        return Score(size, "", max(excess, 0.0), ratio)
 
     def _level(self, scores: list[Score]) -> str:
         if scores[-1].fault:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from scipy.linalg import solveh_banded
 
 import ipmlib
@@ -78,18 +77,16 @@ def _uses_a_square_matrix(step: Callable, y: np.ndarray, *rest: np.ndarray) -> s
 
 
 @figure("The trend and its duality gap over a few damped Newton steps.")
-def _progress(fig: Figure, whose: str) -> None:
+def _progress(first: Axes, second: Axes) -> None:
     (y, w), z, gaps = TREND.data(200), np.zeros(198), []
     for t in np.repeat([0.01, 1, 100], 8):
         dz = build_banded_step.piece(y, z, w, t)
         z = z + dz / max(1.0, np.max(abs(dz) / (w - np.sign(dz) * z)) / 0.7)
         x, gap = build_trend_gap.piece(y, z, w)
         gaps.append(gap)
-    first, second = fig.subplots(1, 2)
     _draw(first, x, y, w)
-    second.plot(range(1, 25), gaps, **drawing.ITERATES)
-    drawing.step_axes(second, "duality gap", yscale="log")
-    drawing.credit(fig, whose)
+    drawing.after_steps(second, gaps)
+    drawing.step_axes(second, "duality gap")
 
 
 derive_dual = Derive(
@@ -120,7 +117,7 @@ build_trend_gap: Build = Build(
             "That is the cost of $x$. The gap is what remains when the dual value is subtracted.",
         ),
     ],
-    picture=lambda: _progress(build_trend_gap.whose),
+    picture=lambda: _progress(whose=build_trend_gap.whose),
     hints=[
         "`np.diff(x, 2)` is $Dx$.",
         "$D^Tz$ has two more entries than $z$. Try `np.convolve` with $(1, -2, 1)$.",
@@ -142,7 +139,7 @@ build_banded_step: Build = Build(
             "You leave out $t$, which multiplies the objective's gradient and its Hessian.",
         ),
     ],
-    picture=lambda: _progress(build_banded_step.whose),
+    picture=lambda: _progress(whose=build_banded_step.whose),
     hints=[
         "Every row of $DD^T$ is $(1, -4, 6, -4, 1)$, cut off at the ends. The barrier is diagonal.",
         "`scipy.linalg.solveh_banded` takes three diagonals. A sparse solver will do too.",

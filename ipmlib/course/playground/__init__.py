@@ -7,11 +7,11 @@ answers at screen rate and lives on in the book. Python runs only the student's 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ipmlib.course import examples
+from ipmlib.course import hexagon
 from ipmlib.course.playground.exercise import Drag, Need
 from ipmlib.course.playground.method import Method
 from ipmlib.course.playground.scene import Row, Scene, facing
-from ipmlib.course.playground.widget import CSS, Playground, Setup, checked, script
+from ipmlib.course.playground.widget import CSS, HEXAGON_BOX, Playground, Setup, checked, script
 from ipmlib.problem import Problem
 
 __all__ = [
@@ -26,8 +26,7 @@ __all__ = [
     "playground",
 ]
 
-HEXAGON = Scene.of(examples.hexagon_lp())  # the running example of the chapters
-HEXAGON_BOX = (-1.85, 1.75, -1.3, 1.3)
+HEXAGON = Scene.of(hexagon.HEXAGON)
 
 _SIDES = {12: 1.55, 62: 1.2, 105: 0.95, 160: 1.5, 228: 1.25, 290: 0.95}
 STARTER = Setup(

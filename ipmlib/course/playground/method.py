@@ -52,8 +52,9 @@ def arguments(method: Method, scene: Scene) -> dict[str, Any]:
     walls = core.Affine(G, h)
     phi, s = core.LogBarrier(walls), h - G @ x
     # A method that moves t by itself starts at t0. One that only centers takes the slider's t.
-    t = scene.t0 if {"mu", "sigma", "lam"} & set(parameters) or _is(method, "short") else scene.t
-    if _is(method, "short"):  # it has to start on the central path
+    is_short = _is(method, "short")
+    t = scene.t0 if is_short or {"mu", "sigma", "lam"} & set(parameters) else scene.t
+    if is_short:  # it has to start on the central path
         x = central_path(problem, t).x[0]
     with np.errstate(divide="ignore"):
         lam = 1 / (scene.t0 * s)
@@ -77,20 +78,17 @@ def run(method: Method, scene: Scene, unit: float) -> dict[str, Any]:
     note = error = ""
 
     def start_and_follow() -> str:
+        inside = all(np.dot(wall.g, scene.start) < wall.h for wall in scene.walls)
+        if not inside and not _is(method, "phase"):
+            return "needs a start inside"
         iterates = method(**arguments(method, scene))
         if isinstance(iterates, np.ndarray) and iterates.ndim < 2 or not np.iterable(iterates):
             raise ValueError("the method must `yield` each iterate, and this one only returns")
         return follow(iterates, steps, TOLERANCE * unit)
 
-    inside = all(np.dot(wall.g, scene.start) < wall.h for wall in scene.walls)
     try:
         with np.errstate(all="ignore"), redirect_stdout(io.StringIO()):
-            needs_start = not inside and not _is(method, "phase")
-            note = (
-                "needs a start inside"
-                if needs_start
-                else call_with_limit(start_and_follow, (), PATIENCE)
-            )
+            note = call_with_limit(start_and_follow, (), PATIENCE)
         if any(step.x.size < 2 for step in steps):
             raise ValueError("the method must yield points with two coordinates")
     except Endless:

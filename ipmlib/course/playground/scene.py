@@ -29,7 +29,8 @@ class Row:
 
 def facing(degrees: float) -> Pair:
     """The vector of length one at this angle from the first axis."""
-    return float(np.cos(np.radians(degrees))), float(np.sin(np.radians(degrees)))
+    x1, x2 = drawing.direction(degrees).tolist()
+    return x1, x2
 
 
 @dataclass(frozen=True)
@@ -135,10 +136,8 @@ class Scene:
         else:
             corners = np.clip(corners, box[::2], box[1::2])
             worst = corners[np.argsort([-problem.objective.value(x) for x in corners])[:2]]
-            tries = [
-                share * worst.mean(axis=0) + (1 - share) * corners.mean(axis=0)
-                for share in (0.6, 0)
-            ]
+            far, middle = worst.mean(axis=0), corners.mean(axis=0)
+            tries = [0.6 * far + 0.4 * middle, middle]
             x = next((x for x in tries if (problem.G @ x < problem.h).all()), None)
             x = phase_one(problem).x if x is None else x
         return float(x[0]), float(x[1])

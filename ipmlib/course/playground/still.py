@@ -22,12 +22,10 @@ def still(
     study: Study, show: Collection[str], title: str, names: Sequence[str] | None, yours: list
 ) -> Html:
     scene, box = study.scene, study.box
-    entries: dict[str, drawing.Look] = {}
 
     def mark(name: str, points: np.ndarray, look: drawing.Look) -> None:
         if len(points) and np.isfinite(points).all():
-            ax.plot(*points.T, **look)
-            entries[name] = look
+            ax.plot(*points.T, **look, label=name)
 
     with style.course_style():
         fig = style.new_figure((5.4, 3.4), pictures.SCREEN_DPI)
@@ -46,13 +44,10 @@ def still(
         elif "center" in show:
             mark("analytic center", study.center, drawing.CENTER)
         x = study.point if "point" in show else study.start if "start" in show else study.center
-        if (
-            "dikin" in show
-            and (study.G @ x < study.h).all()
-            and np.linalg.det(study.hessian(x)) > 0
-        ):
+        inside = (study.G @ x < study.h).all()  # false if there is no such point, and x is nan
+        if "dikin" in show and inside and np.linalg.det(study.hessian(x)) > 0:
             mark("Dikin ellipse", drawing.ellipse(x, study.hessian(x)), {"color": style.MODEL})
-        if "forces" in show and np.isfinite(x).all() and (study.G @ x < study.h).all():
+        if "forces" in show and inside and np.isfinite(x).all():
             pushes = -study.G / (study.h - study.G @ x)[:, None]
             forces = np.vstack([-pushes.sum(axis=0), pushes])  # the objective balances the walls
             forces *= 0.2 * (box[3] - box[2]) / np.linalg.norm(forces, axis=1).max()
@@ -71,6 +66,6 @@ def still(
             ax.set_title(study.result.status)
         elif np.any(scene.c) or np.any(scene.P):
             mark("optimum", study.result.x, drawing.OPTIMUM)
-        if entries:
-            drawing.legend(fig, entries, columns=3)
+        if marks := drawing.labeled_marks([ax]):
+            drawing.legend(fig, marks, columns=3)
     return pictures.still(fig, title)

@@ -71,7 +71,7 @@ class Study:
     def iterates(self, name: str) -> Array:
         if name == "simplex":
             return np.array(list(self._simplex())).reshape(-1, 2)
-        found = run(METHODS[name], self.scene, self.unit)["iterates"] if name in METHODS else []
+        found = run(METHODS[name], self.scene, self.unit)["iterates"]
         return np.array([it["x"] for it in found]).reshape(-1, 2)
 
     def _simplex(self) -> Iterator[Array]:

@@ -26,6 +26,8 @@ from ipmlib.problem import Problem
 STATIC = Path(__file__).parent / "static"
 CSS = (STATIC / "playground.css").read_text(encoding="utf-8")
 
+HEXAGON_BOX = (-1.85, 1.75, -1.3, 1.3)  # holds the running example
+
 HANDLES = ("walls", "objective", "start")
 OVERLAYS = ("path", "levels", "dikin", "forces", "center", "point", "phase-one")
 METHODS = ("newton", "barrier", "short-step", "primal-dual", "predictor-corrector", "simplex")
@@ -76,7 +78,7 @@ class Setup:
     title: str
     scene: Scene
     show: str | Sequence[str]
-    box: Box
+    box: Box = HEXAGON_BOX
     menu: Sequence[str] = ()
     fixed: Sequence[int] = ()
     ring: tuple[float, float, float] | None = None

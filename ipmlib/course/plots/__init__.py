@@ -82,10 +82,7 @@ def plot(*results: Any, ax: Axes | None = None, problem: Problem | None = None) 
             _by_step(axes[-1] if planar else axes[0], traces, looks)
         if not planar:
             _residuals_by_step(axes[-1], traces, looks)
-        entries: dict[str, Any] = {}
-        for panel in axes:
-            handles, labels = panel.get_legend_handles_labels()
-            entries.update(zip(labels, handles, strict=True))
+        entries = drawing.labeled_marks(axes)
         where: Any = {} if ax else {"loc": "outside lower center", "ncols": 3 + (len(entries) == 4)}
         (ax or fig).legend(list(entries.values()), list(entries), **where)
     by_step = "The gap and the residuals by step" if panels == 2 else "The progress by step"

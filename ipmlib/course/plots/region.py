@@ -80,17 +80,14 @@ def outline(landscape: Landscape, points: Array) -> Array:
         return float(np.nan_to_num(np.max(landscape(x)[1], initial=-np.inf), nan=np.inf))
 
     inside = min([*points, points.mean(axis=0)], key=excess)
-    hits, angles = [], np.linspace(0, 2 * np.pi, 48, endpoint=False)
+    if excess(inside) > 1e-6:
+        return np.zeros((0, 2))
     scale = max(np.ptp(points, axis=0).max(), np.abs(inside).max() / 2) or 1.0
-    for ray in np.column_stack([np.cos(angles), np.sin(angles)]) if excess(inside) <= 1e-6 else []:
-        low, high = 0.0, 1e4 * scale
-        if excess(inside + high * ray) > 0:
-            for _ in range(26):
-                middle = (low + high) / 2
-                low, high = (middle, high) if excess(inside + middle * ray) <= 0 else (low, middle)
-            hits.append(inside + low * ray)
-    far = np.inf if len(hits) == len(angles) else 2 * scale  # an open region has no last point
-    return np.array([x for x in hits if np.linalg.norm(x - inside) <= far]).reshape(-1, 2)
+    rays = 1e4 * scale * drawing.direction(np.arange(0, 360, 7.5))
+    leave = np.array([excess(inside + ray) > 0 for ray in rays])
+    hits = drawing.boundary(lambda xs: [excess(x) <= 0 for x in xs], inside, rays[leave], 26)
+    far = np.inf if leave.all() else 2 * scale  # an open region has no last point
+    return hits[np.linalg.norm(hits - inside, axis=1) <= far]
 
 
 def window(essential: Array, optional: Iterable[Array] = (), margin: float = 0.14) -> Box:

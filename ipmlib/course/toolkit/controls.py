@@ -16,7 +16,7 @@ PLAY_MILLISECONDS = 600
 class Slider:
     """A slider over `values`, first at the one nearest `start`. `show` formats the readout.
 
-    It has a play button if its label counts steps, iterations, pivots or rounds, or if `play`.
+    It has a play button if its label counts steps, iterations, pivots or rounds.
     """
 
     def __init__(
@@ -25,10 +25,9 @@ class Slider:
         values: Iterable[float],
         start: float | None = None,
         show: str | Callable[[Any], str] = "{:.3g}",
-        play: bool | None = None,
     ) -> None:
         self.label = label
-        self.play = bool(_COUNTS_STEPS.search(label)) if play is None else play
+        self.play = bool(_COUNTS_STEPS.search(label))
         self.values: list[Any] = np.array(list(values)).tolist()
         self.names = [show(v) if callable(show) else show.format(v) for v in self.values]
         self.start = 0 if start is None else self.position(start)

@@ -1,9 +1,11 @@
 """The marks that recur through the course: polygons, paths, arrows, ellipses, legends."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -31,11 +33,21 @@ GRAPH: Look = {"color": style.WALL, "lw": 1.8}  # of a given function
 MODEL: Look = {"color": style.MODEL, "lw": 2}
 THEORY: Look = {"color": style.DUAL, "ls": "--", "lw": 1.4}  # a bound that is proved
 GOAL: Look = {"color": style.OPTIMUM, "ls": ":", "lw": 1}  # p*, a tolerance, a value to reach
+DUAL: Look = {"color": style.DUAL}
+DROP: Look = {"color": style.ITERATES, "ls": ":", "lw": 1}  # from an iterate to the graph
+THROUGH: Look = {"color": style.WALL, "ls": "--", "lw": 1.3}  # the level curve through a point
 
 
-def plane(ax: Axes, box: Box) -> None:
+def window(ax: Axes, box: Box, xlabel: str, ylabel: str, **settings: Any) -> None:
+    """Fix and name both axes. The `settings` are for ax.set."""
+    ax.set(**settings, xlim=box[:2], ylim=box[2:], xlabel=xlabel, ylabel=ylabel)
+
+
+def plane(
+    ax: Axes, box: Box, xlabel: str = "$x_1$", ylabel: str = "$x_2$", title: str = ""
+) -> None:
     """Make the axes a fixed window on the plane, with equal scales."""
-    ax.set(xlim=box[:2], ylim=box[2:], aspect="equal", xlabel="$x_1$", ylabel="$x_2$")
+    window(ax, box, xlabel, ylabel, aspect="equal", title=title)
     ax.locator_params(nbins=5)
 
 
@@ -59,6 +71,11 @@ def trail(ax: Axes, points: Iterable[Any], look: Look = ITERATES, **changes: Any
     """Join points of the plane, or iterates, which have theirs in `.x`."""
     rows = [getattr(point, "x", point)[:2] for point in points]
     ax.plot(*np.reshape(rows, (-1, 2)).T, **look | changes)
+
+
+def after_steps(ax: Axes, values: Any, look: Look = ITERATES, **changes: Any) -> None:
+    """Plot what each step left behind, the first of them at 1."""
+    ax.plot(np.arange(1, len(values) + 1), values, **look | changes)
 
 
 def label(ax: Axes, point: Any, text: str, offset: tuple[float, float] = (0, 8)) -> None:
@@ -117,21 +134,24 @@ def polygon(
             ax.text(x1, x2, str(i), ha="center", va="center", color=style.WALL)
 
 
-def level_curve(G: np.ndarray, h: np.ndarray, inside: np.ndarray, level: float) -> np.ndarray:
-    """Points on the curve where the log barrier equals `level`, round a point where it is less.
+def boundary(holds: Callable, start: np.ndarray, rays: np.ndarray, digits: int = 16) -> np.ndarray:
+    """The last point of each segment from start to start + ray at which a condition holds.
 
-    Bisection along rays stays sharp next to the walls, where a contour plot on a grid does not.
+    `holds` takes one point a row. Bisection stays sharp next to a wall, where a contour plot on a
+    grid does not.
     """
+    part = np.zeros((len(rays), 1))
+    for change in 0.5 ** np.arange(1, digits + 1):  # one binary digit at a time
+        with np.errstate(all="ignore"):
+            part[holds(start + (part + change) * rays)] += change
+    return start + part * rays
+
+
+def level_curve(G: np.ndarray, h: np.ndarray, inside: np.ndarray, level: float) -> np.ndarray:
+    """Points on the curve where the log barrier equals `level`, round a point where it is less."""
     corners = vertices(G, h)
-    edges = np.linspace(corners, np.roll(corners, -1, axis=0), 40).transpose(1, 0, 2)
-    rays = edges.reshape(-1, 2) - inside
-    slack, approach = h - G @ inside, rays @ G.T
-    low, high = np.zeros(len(rays)), np.ones(len(rays))
-    for _ in range(16):
-        middle = (low + high) / 2
-        below = -np.log(slack - middle[:, None] * approach).sum(axis=1) < level
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return inside + low[:, None] * rays
+    edges = np.linspace(corners, np.roll(corners, -1, axis=0), 40, axis=1).reshape(-1, 2)
+    return boundary(lambda x: -np.log(h - x @ G.T).sum(axis=1) < level, inside, edges - inside)
 
 
 def barrier_levels(ax: Axes, G: np.ndarray, h: np.ndarray, center: np.ndarray) -> None:
@@ -145,6 +165,11 @@ def level_line(ax: Axes, c: np.ndarray, x: np.ndarray, **look: Any) -> None:
     """The line through x on which c'x is constant."""
     along = 100 * np.array([-c[1], c[0]]) / np.linalg.norm(c)
     ax.plot(*np.array([x - along, x + along]).T, scalex=False, scaley=False, **OBJECTIVE | look)
+
+
+def line(ax: Axes, g: np.ndarray, h: float, **look: Any) -> None:
+    """The line g'x = h."""
+    level_line(ax, g, h * g / (g @ g), **look)
 
 
 def arrow(ax: Axes, tail: ArrayLike, vector: ArrayLike, color: str, lw: float = 1.8) -> None:
@@ -175,10 +200,24 @@ def credit(fig: Figure, whose: str) -> None:
     fig.suptitle(f"Computed by {whose}", size=11)
 
 
-def legend(fig: Figure, entries: Mapping[str, Mapping[str, Any]], columns: int = 4) -> None:
-    """A legend under the panels, where it hides nothing. Each entry is a line's keywords."""
-    handles: Sequence[Line2D] = [Line2D([], [], **look) for look in entries.values()]
+def labeled_marks(axes: Iterable[Axes]) -> dict[str, Artist]:
+    """The marks that have a label, by their labels, in the order in which they were drawn."""
+    found = (zip(*ax.get_legend_handles_labels(), strict=True) for ax in axes)
+    return {name: mark for mark, name in chain(*found)}
+
+
+def legend(fig: Figure, entries: Mapping[str, Any], columns: int = 4) -> None:
+    """A legend under the panels, where it hides nothing. Each entry is a look, or a mark."""
+    handles = [Line2D([], [], **e) if isinstance(e, Mapping) else e for e in entries.values()]
     fig.legend(handles, list(entries), loc="outside lower center", ncols=columns, columnspacing=1.4)
+
+
+def variants(color: str, cases: Collection[Any], **styles: Sequence[Any]) -> list[tuple[Any, Look]]:
+    """Each case with a look: its shade of the color, and its turn of styles such as `ls`."""
+    return [
+        (case, {"color": shade} | {key: turns[i % len(turns)] for key, turns in styles.items()})
+        for i, (case, shade) in enumerate(zip(cases, style.shades(color, len(cases)), strict=True))
+    ]
 
 
 def like(look: Look, **changes: Any) -> Look:

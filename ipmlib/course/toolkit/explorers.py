@@ -15,12 +15,12 @@ from typing import Any, cast
 
 import ipywidgets
 import numpy as np
-from matplotlib.figure import Figure
 from PIL import Image
 
 from ipmlib.course.toolkit import phone, pictures, style
 from ipmlib.course.toolkit.controls import Control, Slider
 from ipmlib.course.toolkit.markup import Html, Live, book_frames
+from ipmlib.course.toolkit.panels import Painter, Size
 
 BOOK_FRAMES = 60  # about as many pictures as the book draws for one explorer
 
@@ -32,9 +32,8 @@ Positions = Mapping[str, int]
 class Explorer:
     """A declaration. Each call makes a new explorer that shares no state with any other."""
 
-    set_up: Callable[[Figure], Draw]
+    set_up: Painter
     alt: str
-    size: tuple[float, float]
     controls: Mapping[str, Control]
 
     def __call__(self) -> Html | Live:
@@ -43,6 +42,10 @@ class Explorer:
             return Html(text, self.html())
         panel = Panel(self)
         return Live(text, panel.widget, lambda: Html(text, panel.still()))
+
+    @property
+    def size(self) -> Size:
+        return self.set_up.size
 
     @property
     def start(self) -> dict[str, int]:
@@ -98,10 +101,10 @@ class Explorer:
 
 
 def explorer(
-    alt: str, size: tuple[float, float] = style.WIDE, **controls: Control
-) -> Callable[[Callable[[Figure], Draw]], Explorer]:
+    alt: str, size: Size | None = None, **controls: Control
+) -> Callable[[Callable[..., Draw]], Explorer]:
     """Declare an explorer. `alt` says what it shows; each control is an argument of `draw`."""
-    return lambda set_up: Explorer(set_up, alt, size, controls)
+    return lambda set_up: Explorer(Painter(set_up, size), alt, controls)
 
 
 class Scene:

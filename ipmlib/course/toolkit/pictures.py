@@ -6,19 +6,18 @@ import hashlib
 import io
 from collections.abc import Callable
 from html import escape
-from typing import Any, Concatenate, ParamSpec
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ipmlib.course.toolkit import phone, style
+from ipmlib.course.toolkit import drawing, phone, style
 from ipmlib.course.toolkit.markup import Html, book_frames
+from ipmlib.course.toolkit.panels import Painter, Size
 
 SCREEN_DPI = 100  # one pixel of the picture to one CSS pixel
 SHARP_DPI = 140  # where nobody waits for the picture
-
-P = ParamSpec("P")
 
 
 def pixels(fig: Figure) -> Image.Image:
@@ -99,19 +98,24 @@ def still(fig: Figure, alt: str) -> Html:
 
 
 def figure(
-    alt: str, size: tuple[float, float] = style.WIDE
-) -> Callable[[Callable[Concatenate[Figure, P], None]], Callable[P, Html]]:
-    """Declare a still figure: `paint(fig, *args)` becomes `paint(*args)`, which shows it.
+    alt: str, size: Size | None = None
+) -> Callable[[Callable[..., None]], Callable[..., Html]]:
+    """Declare a still figure: `paint(ax, *args)` becomes `paint(*args)`, which shows it.
 
-    `alt` says what the figure shows, for a reader who cannot see it.
+    `alt` says what the figure shows, for a reader who cannot see it. `Painter` says how `paint`
+    asks for its panels. The keyword `whose` names above them the function that computed them.
     """
 
-    def declare(paint: Callable[Concatenate[Figure, P], None]) -> Callable[P, Html]:
+    def declare(paint: Callable[..., None]) -> Callable[..., Html]:
+        painter = Painter(paint, size)
+
         @functools.wraps(paint)
-        def show(*args: P.args, **kwargs: P.kwargs) -> Html:
+        def show(*args: Any, **kwargs: Any) -> Html:
             with style.course_style():
-                fig = style.new_figure(size, SHARP_DPI)
-                paint(fig, *args, **kwargs)
+                fig = style.new_figure(painter.size, SHARP_DPI)
+                if "whose" in kwargs and "whose" not in painter.parameters:
+                    drawing.credit(fig, kwargs.pop("whose"))
+                painter(fig, *args, **kwargs)
             return still(fig, alt)
 
         return show

@@ -16,7 +16,7 @@ from ipmlib.course.background import figures
     ],
 )
 def test_the_highest_line_under_the_optimal_value_meets_the_axis_at_the_dual(name, best, dual):
-    u, value = figures.perturbed(name)
+    u, value = figures.PERTURBED[name]
     assert np.interp(0, u, value) == pytest.approx(best, abs=1e-4)
     for lam in background.support_explorer.controls["lam"].values:
         assert (value + lam * u).min() == pytest.approx(dual(lam), abs=2e-4)

@@ -6,7 +6,8 @@ import pytest
 from ipmlib import core
 from ipmlib.course import ch05
 from ipmlib.course.ch05.duals import dual_point
-from ipmlib.course.ch05.figures import CORNERS, HEXAGON, P_STAR, C, G, H, hexagon_path, target
+from ipmlib.course.ch05.figures import hexagon_path, target
+from ipmlib.course.hexagon import CORNERS, HEXAGON, P_STAR, C, G, H
 
 
 def test_with_an_optimal_edge_the_path_ends_where_the_other_walls_balance():

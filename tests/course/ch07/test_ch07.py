@@ -106,9 +106,8 @@ def test_with_mu_fixed_the_bound_grows_as_m_and_the_count_does_not():
 
 @pytest.mark.parametrize("name", CURVES)
 def test_the_explorer_has_three_examples_and_two_non_examples(name):
-    assert check_line(ipmlib.Function(*CURVES[name]), 1, 1).passed != (
-        name in ("x log x", "exp(−3x)")
-    )
+    f = ipmlib.Function(*(lambda x, k=k: CURVES[name](x)[k] for k in range(3)))
+    assert check_line(f, 1, 1).passed != (name in ("x log x", "exp(−3x)"))
 
 
 @pytest.mark.parametrize("t", [0.1, 1, 1e4])

@@ -10,6 +10,7 @@ from ipmlib.course.ch10 import figures
 from ipmlib.course.ch10.experiments import EPS, RADIUS
 from ipmlib.course.ch10.standard_form import StandardLP
 from ipmlib.course.formulas import newton_step
+from ipmlib.course.hexagon import newton_at
 from ipmlib.problem.barriers import cone_barrier, log_barrier
 
 
@@ -34,8 +35,8 @@ def test_the_parameter_of_log_det_is_the_order_of_the_matrix():
 @pytest.mark.parametrize("t", [0.5, 4, 64])
 def test_the_old_center_is_in_the_shaded_region_for_the_proofs_kappa(t):
     x = ipmlib.central_path(figures.HEXAGON, t).x
-    assert figures.decrements(x, t * (1 + 1 / 8 / 6**0.5)) < 1 / 8
-    assert figures.decrements(figures.neighborhood(x[0], t, 1 / 4), t) == pytest.approx(0.25, 0.01)
+    assert newton_at(x, t * (1 + 1 / 8 / 6**0.5))[1] < 1 / 8
+    assert newton_at(figures.neighborhood(x[0], t, 1 / 4), t)[1] == pytest.approx(0.25, 0.01)
 
 
 def test_four_copies_of_each_wall_double_the_count():

@@ -31,3 +31,9 @@ def test_the_dikin_ellipse_is_a_level_curve_of_the_hessians_form(ax):
 def test_steps_are_counted_in_whole_numbers(ax):
     drawing.step_axes(ax, "gap", xlim=(0, 2))
     assert (ax.get_xticks().tolist(), ax.get_yscale()) == ([0, 1, 2], "log")
+
+
+def test_bisection_along_rays_finds_the_boundary_of_a_disk():
+    start, rays = np.array([0.5, 0.0]), 3 * drawing.direction(np.arange(0, 360, 30))
+    found = drawing.boundary(lambda x: np.hypot(*x.T) < 1, start, rays, digits=30)
+    assert np.hypot(*found.T) == pytest.approx(1, abs=1e-8)

@@ -120,7 +120,6 @@ def test_a_figure_drawn_in_a_thread_leaves_the_users_settings_alone():
 def test_sliders_that_count_steps_can_be_played():
     labels = ["step", "Newton steps", "steps taken", "iteration", "step length", "t"]
     assert [Slider(label, range(5)).play for label in labels] == [True] * 4 + [False] * 2
-    assert Slider("t", range(5), play=True).play
 
 
 def test_the_source_of_an_explorer_is_listed_with_its_controls():
