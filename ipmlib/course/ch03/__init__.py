@@ -1,6 +1,5 @@
 """Chapter 3, the logarithmic barrier: what the notebook uses."""
 
-from .bakery import model_bakery
 from .dragging import barrier_playground, drag_target
 from .exercises import (
     build_barrier,
@@ -17,4 +16,4 @@ from .figures import (
     overview,
     qp_explorer,
 )
-from .tank import model_tank
+from .posing import model_bakery, model_tank

@@ -1,6 +1,5 @@
 """Chapter 4, the analytic center: what the notebook uses."""
 
-from .ball import model_ball
 from .dikin import local_norm
 from .dragging import center_playground, dikin_playground, drag_center, drag_needle
 from .exercises import (
@@ -11,3 +10,4 @@ from .exercises import (
     predict_scaling,
 )
 from .figures import copies_explorer, dikin_explorer, overview, sandwiches
+from .posing import model_ball

@@ -2,7 +2,6 @@
 
 from ipmlib.course.step_counts import family, trade_off
 
-from .depot import model_depot
 from .exercises import (
     build_log_det,
     derive_diagonal,
@@ -18,3 +17,4 @@ from .figures import (
     spectrahedron_explorer,
 )
 from .mirror import debug_runaway
+from .posing import model_depot

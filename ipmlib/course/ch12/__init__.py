@@ -1,6 +1,5 @@
 """Chapter 12, linear programming: what the notebook uses."""
 
-from .blend import model_blend
 from .dragging import drag_long_way, simplex_playground
 from .exercises import build_standard_step, derive_dual_path, predict_units, tune_bend
 from .figures import (
@@ -23,3 +22,4 @@ from .following import (
     wide,
 )
 from .pivoting import beale, cube, product_mix, simplex
+from .posing import model_blend

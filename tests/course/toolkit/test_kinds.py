@@ -9,7 +9,7 @@ import pytest
 import ipmlib
 from ipmlib.course import ch01
 from ipmlib.course.ch01 import loop
-from ipmlib.course.ch03.bakery import model_bakery
+from ipmlib.course.ch03.posing import model_bakery
 from ipmlib.course.toolkit import Case, build, progress, trial
 from ipmlib.course.toolkit.markup import Html
 from ipmlib.course.toolkit.mistakes import wrong_argument, wrong_part
