@@ -49,6 +49,7 @@ ALIASES = {
         "guarded.primal_dual",
     ],
     "result": ["problem.result"],
+    "roots": ["course.ch01.roots"],
     "self_concordance": ["course.ch07.self_concordance"],
     "short_step": ["take_short_steps = core:short_steps", "guarded.short_step"],
     "standard_form": ["course.ch10.standard_form"],
