@@ -27,8 +27,14 @@ def log_barrier(problem: Problem, weights: Any = None) -> core.Function:
 
 
 def total(barriers: Sequence[core.Function], n: int) -> core.Function:
-    """Return the sum of any number of barriers in n variables."""
-    return sum(barriers[1:], barriers[0]) if barriers else Quadratic(None, np.zeros(n))
+    """Return the sum of any number of barriers in n variables.
+
+    They are added by halves: a chain of hundreds of sums would exhaust Python's stack.
+    """
+    if len(barriers) < 2:
+        return barriers[0] if barriers else Quadratic(None, np.zeros(n))
+    half = (len(barriers) + 1) // 2
+    return total(barriers[:half], n) + total(barriers[half:], n)
 
 
 def blocks(problem: Problem, weights: Any = None) -> list[LogBarrier]:

@@ -121,3 +121,9 @@ def test_log_det_sees_only_the_symmetric_part(order, layout):
     phi = cone_barrier(Semidefinite(order), layout and layout(-np.eye(order**2)))
     assert x @ phi.hessian(x) @ x == pytest.approx(order)
     assert phi.value(x + (root - root.T).ravel()) == pytest.approx(phi.value(x))
+
+
+def test_the_barrier_of_a_thousand_matrix_inequalities_is_the_sum_of_theirs():
+    cones = [ipmlib.MatrixInequality([[[1.0]]], [[-1.0]])] * 1000
+    phi, x = log_barrier(ipmlib.Problem([1], cones)), np.array([0.5])
+    assert phi.degree == 1000 and phi.value(x) == pytest.approx(1000 * np.log(2))
