@@ -10,10 +10,11 @@ import scipy.sparse as sp
 from ipmlib import core
 from ipmlib.core import Affine, ConeBarrier, LogBarrier, SecondOrder, Semidefinite
 from ipmlib.core.cones import Cone
-from ipmlib.problem.checks import Array, Matrix, as_vector, dense, largest, weighted_gram
+from ipmlib.problem.checks import Array, Matrix, as_vector, dense, largest
 from ipmlib.problem.congruence import Gram, congruence_gram
 from ipmlib.problem.constraints import MatrixInequality, SecondOrderCone
 from ipmlib.problem.functions import Quadratic
+from ipmlib.problem.matrices import gram
 from ipmlib.problem.problem import Problem
 from ipmlib.problem.stacks import stack, stack_rows
 
@@ -80,10 +81,10 @@ def cone_barrier(cone: Cone, G: Matrix = None, h: Any = None) -> ConeBarrier:
 
 class _SparseRows(LogBarrier):
     def hessian(self, x: Array) -> Array:
-        G, weights = self.f.jacobian(x), self.weights / self.f.values(x) ** 2
+        G, weights = self.f.jacobian(x), np.sqrt(self.weights) / self.f.values(x)
         if G.format == "csr" and (np.diff(G.indptr) == 1).all():  # bounds alone
-            return np.diag(np.bincount(G.indices, weights * G.data**2, x.size))
-        return weighted_gram(G, weights)
+            return np.diag(np.bincount(G.indices, (weights * G.data) ** 2, x.size))
+        return gram(G, weights)
 
 
 class _Norms(ConeBarrier):
@@ -93,7 +94,8 @@ class _Norms(ConeBarrier):
         cone, G, s = self.cone, self.f.jacobian(x), -self.f.values(x)
         entries, starts = np.arange(s.size), np.append(cone.first, s.size)
         forces = sp.csr_array((cone.gradient(s), entries, starts)) @ G  # row i is g_i'G_i
-        return dense(forces.T @ forces) - weighted_gram(G, 2 * cone.J / cone.form(s)[cone.owner])
+        weights = 2 * cone.J / cone.form(s)[cone.owner]
+        return dense(forces.T @ forces - G.T @ (weights[:, None] * G))
 
 
 class _Traces(ConeBarrier):

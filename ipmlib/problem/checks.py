@@ -30,13 +30,6 @@ def largest(M: Matrix) -> float:
     return float(np.abs(M.data if sp.issparse(M) else M).max(initial=0.0))
 
 
-def weighted_gram(G: Matrix, weights: Array) -> Array:
-    """Return G' diag(weights) G as a dense matrix."""
-    if sp.issparse(G):
-        return dense(G.T @ (sp.diags_array(weights) @ G))
-    return G.T @ (weights[:, None] * G)
-
-
 @contextmanager
 def inside(name: str) -> Iterator[None]:
     """Make any ValueError raised in the block say which constraint it is about."""

@@ -16,6 +16,7 @@ from ipmlib.problem.checks import (
     asymmetry_allowed,
     dense,
 )
+from ipmlib.problem.stacks import stack_rows
 
 
 class Cone:
@@ -68,11 +69,7 @@ class SecondOrderCone(Cone):
             last = as_matrix("c", c)
         else:
             last = as_vector("c", c, n, per="column of A")[None, :]
-        if sp.issparse(A):
-            G = sp.csr_array(sp.vstack([A, sp.csr_array(last)], format="csr"))
-        else:
-            G = np.vstack([A, last])
-        super().__init__("second-order", -G, h, [k + 1])
+        super().__init__("second-order", -stack_rows([A, last]), h, [k + 1])
 
     def __repr__(self) -> str:
         return f"<second-order cone in R^{self.h.size}, {self.n} variables>"

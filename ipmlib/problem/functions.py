@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from ipmlib import core
 from ipmlib.problem.checks import (
@@ -75,9 +74,7 @@ class Function(core.Function):
         return _shaped("hessian", self._call(self._hessian, x), (len(x), len(x)))
 
     def __neg__(self) -> "Function":
-        negative = Function(
-            lambda x: -self.value(x), lambda x: -self.gradient(x), lambda x: -self.hessian(x)
-        )
+        negative = checked(-1.0 * self)
         negative.n = self.n
         return negative
 
@@ -180,6 +177,4 @@ def require_smooth(name: str, x: Array, label: str, f: Function) -> None:
 
 def is_affine(f: core.Function) -> bool:
     """Tell whether f is known to have no curvature."""
-    if not isinstance(f, Quadratic):
-        return False
-    return f.P is None or not np.any(f.P.data if sp.issparse(f.P) else f.P)
+    return isinstance(f, Quadratic) and (f.P is None or largest(f.P) == 0)

@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.problem import NO_BOUND
+from ipmlib.problem.stacks import stack_rows
 
 
 class Intervals:
@@ -36,5 +37,4 @@ class Intervals:
 
 def above_identity(*blocks: sp.csr_array) -> sp.csr_array:
     """The blocks stacked over an identity, whose rows carry the bounds on the variables."""
-    identity = sp.csr_array(sp.identity(blocks[0].shape[1]))
-    return sp.csr_array(sp.vstack([*blocks, identity], format="csr"))
+    return stack_rows([*blocks, sp.eye_array(blocks[0].shape[1])])

@@ -113,12 +113,12 @@ class Problem:
         return float(0.0 - value if self.maximize else value)
 
     def substituted(self, T: Matrix) -> "Problem":
-        """Return this cone problem in the variables y, where x = Ty."""
-        new, f = copy(self), self.objective
-        P = None if f.P is None else T.T @ f.P @ T
-        new.objective = Quadratic(None if P is None else (P + P.T) / 2, T.T @ f.c, f.r)
-        new.G, new.A = self.G @ T, self.A @ T
-        new.cones = new.constraints = tuple(c.replaced(c.G @ T, c.h) for c in self.cones)
+        """Return this problem in the variables y, where x = Ty. It has the same multipliers."""
+        new = copy(self)
+        new.objective, new.G, new.A = _substituted(self.objective, T), self.G @ T, self.A @ T
+        new.constraints = tuple(_substituted(constraint, T) for constraint in self.constraints)
+        new.functions = tuple(f for f in new.constraints if isinstance(f, Function))
+        new.cones = tuple(c for c in new.constraints if isinstance(c, Cone))
         return new
 
     def __repr__(self) -> str:
@@ -126,6 +126,15 @@ class Problem:
             f"<Problem: {self.n} variables, {self.h.size + len(self.functions)} inequalities, "
             f"{self.b.size} equalities, {len(self.cones)} cones>"
         )
+
+
+def _substituted(part: Any, T: Matrix) -> Any:
+    if isinstance(part, Cone):
+        return part.replaced(part.G @ T, part.h)
+    if isinstance(part, LogSumExp):
+        return LogSumExp(part.A @ T, part.b)
+    P = None if part.P is None else T.T @ part.P @ T
+    return Quadratic(None if P is None else (P + P.T) / 2, T.T @ part.c, part.r)
 
 
 def _count_variables(n: Any, objective: Function, constraints: tuple, G: Any, A: Any) -> int:

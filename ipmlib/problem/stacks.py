@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.core import Stack
-from ipmlib.problem.checks import Array, Matrix, dense, weighted_gram
+from ipmlib.problem.checks import Array, Matrix, dense
 from ipmlib.problem.functions import Function, LogSumExp, Quadratic
 
 
@@ -15,11 +15,7 @@ class DenseStack(Stack):
     """Any functions, called one at a time. Their Hessians may be sparse."""
 
     def hessian(self, x: Array, lam: Array) -> Array:
-        """Return the Hessian of the sum of lam_i f_i."""
-        total = np.zeros((x.size, x.size))
-        for weight, f in zip(lam, self.functions, strict=True):
-            total += weight * dense(f.hessian(x))
-        return total
+        return dense(super().hessian(x, lam))
 
 
 class QuadraticStack(Stack):
@@ -60,7 +56,7 @@ class LogSumExpStack(Stack):
 
     def hessian(self, x: Array, lam: Array) -> Array:
         centered = self.A - self.jacobian(x)[self.owner]
-        return weighted_gram(centered, lam[self.owner] * self._shares(x))
+        return centered.T @ ((lam[self.owner] * self._shares(x))[:, None] * centered)
 
     def _shares(self, x: Array) -> Array:
         return np.exp(self.A @ x + self.b - self.values(x)[self.owner])
