@@ -111,7 +111,7 @@ def central_path(
     return CentralPath(
         t=ts,
         x=np.array(points),
-        objective=np.array([problem.reported(model.objective.value(x)) for x in points]),
+        objective=np.array([model.reported(x) for x in points]),
         gap=model.barrier.degree / ts,
         textbook=[model.multipliers(dual) for dual in textbook],
         corrected=[model.multipliers(dual) for dual in corrected],

@@ -9,45 +9,33 @@ import numpy as np
 from ipmlib import core
 from ipmlib.guarded.leash import Leash
 from ipmlib.guarded.newton import Newton
-from ipmlib.problem.barriers import scalar_barrier
+from ipmlib.problem.barriers import scalar_barrier, total
 from ipmlib.problem.checks import Array, largest
 from ipmlib.problem.equalities import Equalities
 from ipmlib.problem.functions import Function, has_hidden_domain, is_smooth_at
 from ipmlib.problem.result import Step, Stop
-from ipmlib.problem.stacks import DenseStack
 
 
-class Domain(core.Function):
-    """Where some functions of the first n variables are all finite.
-
-    As a barrier it is their sum, which steepens toward the edge, and a logarithm for each bound
-    in `Gx <= h` that they are seen to need. It only steers phase I, and adds nothing to its gap.
-    """
+class Domain:
+    """Where some functions of n variables are all finite, and the bounds Gx <= h seen to hold."""
 
     def __init__(self, functions: Sequence[Function], n: int) -> None:
         self.functions = [f for f in functions if has_hidden_domain(f)]
-        self.stack, self.first = DenseStack(self.functions), n
-        self.G, self.h = np.zeros((0, n)), np.zeros(0)
+        self.n, self.G, self.h = n, np.zeros((0, n)), np.zeros(0)
 
     @property
     def fence(self) -> core.LogBarrier:
+        """A logarithm for each bound."""
         return scalar_barrier(self.G, self.h)
 
-    def value(self, y: Array) -> float:
-        value = self.stack.values(x := y[: self.first]).sum() + self.fence.value(x)
-        return float(value) if value < np.inf else np.inf
-
-    def gradient(self, y: Array) -> Array:
-        g = self.stack.jacobian(x := y[: self.first]).sum(axis=0) + self.fence.gradient(x)
-        return np.pad(g, (0, y.size - x.size))
-
-    def hessian(self, y: Array) -> Array:
-        H = self.stack.hessian(x := y[: self.first], np.ones(self.stack.m)) + self.fence.hessian(x)
-        return np.pad(H, (0, y.size - x.size))
+    @property
+    def barrier(self) -> core.Function:
+        """The fence plus the functions, which steepen toward the edge. It adds to no gap."""
+        return total([*self.functions, self.fence], self.n).of_degree(0)
 
     def contains(self, x: Array) -> bool:
         """Tell whether x is strictly inside."""
-        return not self.functions or is_smooth_at(self, x)
+        return not self.functions or is_smooth_at(self.barrier, x)
 
     def learn_bounds(self, hints: Sequence[Array]) -> None:
         """Find the variables that must stay above zero or a positive level, as under a root."""
@@ -56,7 +44,8 @@ class Domain(core.Function):
             return
 
         def allows(y: Array, j: int, entry: float) -> bool:
-            return self.value(np.where(np.arange(y.size) == j, entry, y)) < np.inf
+            y = np.where(np.arange(y.size) == j, entry, y)
+            return all(f.value(y) < np.inf for f in self.functions)
 
         bounded = [j for j in np.flatnonzero(x > 0).tolist() if not allows(x, j, -1e-9 * x[j])]
         levels = np.zeros(len(bounded))
@@ -71,16 +60,15 @@ class Domain(core.Function):
                     levels[i] = outside  # it does not depend on the other variables
         self.G, self.h = -np.eye(x.size)[bounded], -levels
 
-    def point_on(self, plane: Equalities, hints: Sequence[Array]) -> Array | None:
-        """Return a point of the domain with Ax = b, if one of the likely points gives one."""
-        return next(filter(self.contains, map(plane.project, self._guesses(hints))), None)
-
-    def walk_to(self, plane: Equalities, hints: Sequence[Array], log: list[Step]) -> Array | None:
-        """Carry a point of the domain to Ax = b by infeasible-start Newton steps."""
+    def point_on(self, plane: Equalities, hints: Sequence[Array], log: list[Step]) -> Array | None:
+        """Find a point of the domain with Ax = b: by projection, or by infeasible-start steps."""
+        for x in map(plane.project, self._guesses(hints)):
+            if self.contains(x):
+                return x
         for x in islice(filter(self.contains, self._guesses(hints)), 2):
             leash = Leash(x, np.full(x.size, max(largest(x), largest(plane.project(x)))))
             with suppress(Stop):
-                steps = Newton(plane).steps_to_plane(self + leash, x)
+                steps = Newton(plane).steps_to_plane(self.barrier + leash, x)
                 for before, it in islice(pairwise(steps), 100):
                     log.append(Step(it.x, step=it.length, decrement=before.decrement, phase=1))
                     if plane.hold(it.x):
@@ -89,9 +77,9 @@ class Domain(core.Function):
 
     def _guesses(self, hints: Sequence[Array]) -> Iterator[Array]:
         yield from hints
-        for level in (0, 1, 0.5, 0.5 / self.first, 10, 1e3, 1e-3 / self.first, -1, -10, -1e3):
-            yield np.full(self.first, float(level))
+        for level in (0, 1, 0.5, 0.5 / self.n, 10, 1e3, 1e-3 / self.n, -1, -10, -1e3):
+            yield np.full(self.n, float(level))
         rng = np.random.default_rng(0)
         for scale in np.repeat([1, 10, 0.1, 100], 25):
-            yield scale * rng.standard_normal(self.first)
-        yield from (np.full(self.first, 10.0**power) for power in (6, 9, 12, 15))
+            yield scale * rng.standard_normal(self.n)
+        yield from (np.full(self.n, 10.0**power) for power in (6, 9, 12, 15))

@@ -165,8 +165,7 @@ class Path:
     def record(self, it: Iterate, before: Iterate) -> None:
         """Log the step from `before` to `it`."""
         model, x, t = self.model, it.x, it.t
-        objective = model.problem.reported(model.objective.value(x))
-        missing = float(norm(model.equalities.residual(x)))
+        objective, missing = model.reported(x), float(norm(model.equalities.residual(x)))
         lam = model.lam([block.dual(x, t) for block in model.scalar_blocks])
         step = Step(x, objective, self.gap(t), t, it.length, before.decrement, missing, lam=lam)
         self.log.add(step)

@@ -1,6 +1,6 @@
 """Phase I: find a strictly feasible point, or prove that there is none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -59,7 +59,8 @@ class Search(Path):
         y = np.append(x, s)
         self.t0 = -float(model.barrier.gradient(y)[self.n :].mean())  # balances the forces on s
         if fence is not None:  # let the fence prevail at first
-            model.barrier, self.t0 = model.barrier + fence, min(self.t0, 0.1 / self.scale)
+            model.barrier += fence.barrier.compose(np.eye(self.n, y.size))
+            self.t0 = min(self.t0, 0.1 / self.scale)
         super().__init__(model, y, options.log)
         self.size = np.append(length * original.units, np.full(s.size, self.scale))
         # Phase I seldom has a center of its own, so x starts on the leash. s needs none.
@@ -155,8 +156,7 @@ class Search(Path):
     def _report(self, status: str, message: str, x: Array, **more: Any) -> Result:
         violations = -self.original.margins(x)
         value = violations.max() if self.options.method == "basic" else violations.clip(0).sum()
-        more |= {"objective": float(value), "history": self.options.log.history}
-        return self.original.result(status, message, x, self.proof, **more)
+        return self.original.result(status, message, x, self.proof, objective=float(value), **more)
 
     def _undecided(self, stop: Stop | None, gap: float) -> tuple[str, str]:
         """Name the case in which there is neither an interior point nor a certificate."""
@@ -197,7 +197,7 @@ def find_interior(model: Model, hints: list[Array], options: Options) -> Result:
         "state the domain as constraints (such as x >= 0) so that phase I can decide"
     )
     x = nearest if result is None else result.x
-    return model.result("stalled", message, x, None, objective=np.nan, history=options.log.history)
+    return model.result("stalled", message, x, None, objective=np.nan)
 
 
 def _search_from(
@@ -205,20 +205,16 @@ def _search_from(
 ) -> Result | None:
     """Run phase I from a point of the domain with Ax = b; None if no such point turns up."""
     problem, plane = model.problem, model.equalities
-    x = plane.project(hints[0] if hints else np.zeros(problem.n))
+    x: Any = plane.project(hints[0] if hints else np.zeros(problem.n))
     if fenced or not domain.contains(x):  # look inside the other constraints and known bounds
         domain.learn_bounds(hints)
         G, h = stack_rows([problem.G, domain.G]), np.append(problem.h, domain.h)
         bare = Problem(np.zeros(problem.n), problem.cones, G=G, h=h, A=problem.A, b=problem.b)
         likely = [find_interior(Model.of(bare), hints, Options(options.log)).x, *hints]
-        if (found := domain.point_on(plane, likely)) is None:
-            found = domain.walk_to(plane, likely, options.log.history)
-        if found is None:
+        if (x := domain.point_on(plane, likely, options.log.history)) is None:
             return None
-        x = found
     if not model.blocks:
-        record = {"objective": -np.inf, "history": options.log.history}
-        return model.result("feasible", "x is feasible", x, None, **record)
+        return model.result("feasible", "x is feasible", x, None, objective=-np.inf)
     return Search(model, x, options).run(x, domain if fenced else None)
 
 
@@ -228,7 +224,7 @@ def starting_point(model: Model, x0: Any, log: Log) -> Result:
     if hints and largest(model.equalities.errors(hints[0])) <= 1e-10:
         return Result(status="feasible", x=hints[0])
     result = find_interior(model, hints, Options(log))
-    result.objective = model.problem.reported(model.objective.value(result.x))
+    result.objective = model.reported(result.x)
     result.gap, result.centerings, result.history = np.nan, [], log.history
     return result
 
@@ -286,4 +282,5 @@ def phase_one(
         tol=in_range("tol", tol),
         balance=False,
     )
-    return find_interior(model, [] if x0 is None else [as_vector("x0", x0, problem.n)], options)
+    hints = [] if x0 is None else [as_vector("x0", x0, problem.n)]
+    return replace(find_interior(model, hints, options), history=options.log.history)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from ipmlib.core import Iterate, primal_dual_steps
+from ipmlib.core.iterate import Steps
 from ipmlib.core.primal_dual import Conditions, staged_search
 from ipmlib.guarded.barrier import follow_path
 from ipmlib.guarded.coordinates import in_good_coordinates
@@ -82,7 +83,7 @@ class Run:
                 if solved or callable(self.sigma) or self.path.leash:  # these change at each step
                     break
 
-    def _steps(self, it: Iterate) -> Any:
+    def _steps(self, it: Iterate) -> Steps:
         """Start the core from this iterate, with the sigma and the leash that suit its gap."""
         sigma, fraction = self.sigma, 0.99
         if callable(sigma):  # a fixed 0.99 would cap the gain at 100 a step
@@ -103,7 +104,7 @@ class Run:
         model, plane = self.model, self.model.equalities
         kkt = Conditions(model.objective, self.f, plane.A, plane.b, t)
         dual, _, primal = (float(norm(r)) for r in kkt.residuals(it.x, it.lam, it.nu))
-        objective, lam = model.problem.reported(model.objective.value(it.x)), model.lam([it.lam])
+        objective, lam = model.reported(it.x), model.lam([it.lam])
         self.path.log.add(Step(it.x, objective, it.gap, t, it.length, np.nan, primal, dual, lam))
         self.path.x, self.t = it.x, it.lam.size / it.gap
         return float(np.hypot(primal, dual))

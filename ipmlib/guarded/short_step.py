@@ -13,6 +13,7 @@ from ipmlib.guarded.proofs import Tolerance
 from ipmlib.guarded.verdict import Judge
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import as_count, in_range
+from ipmlib.problem.constraints import Cone
 from ipmlib.problem.functions import Quadratic
 from ipmlib.problem.model import Model
 from ipmlib.problem.result import Result, Step, Stop, public_method
@@ -85,9 +86,8 @@ def short_step_method(
             x, t, gap = it.x, it.t, it.gap
             if not (before.decrement <= 1 / 4 and model.barrier.value(x) < np.inf):
                 raise Stop("stalled", "rounding has pushed x away from the central path")
-            objective = problem.reported(model.objective.value(x))
             missing = float(np.linalg.norm(plane.residual(x)))
-            log.add(Step(x, objective, gap, t, 1.0, before.decrement, missing))
+            log.add(Step(x, model.reported(x), gap, t, 1.0, before.decrement, missing))
             path.x = path.centers[t] = x
             if judge.gap_is_small(x, gap) and judge.accepts(x, path.dual(x, t), gap):
                 break
@@ -98,12 +98,9 @@ def short_step_method(
 
 def _require_theory(model: Model) -> None:
     """Refuse a problem for which t f0 + phi is not known to be self-concordant."""
-    named = {"the objective": model.objective}
-    for i, constraint in enumerate(model.problem.constraints):
-        if constraint in model.problem.functions:
-            named[f"constraints[{i}]"] = constraint
-    for name, f in named.items():
-        if not isinstance(f, Quadratic):
+    named = {f"constraints[{i}]": f for i, f in enumerate(model.problem.constraints)}
+    for name, f in ({"the objective": model.objective} | named).items():
+        if not isinstance(f, Quadratic | Cone):
             raise ValueError(
                 f"{name} is not given as linear or quadratic, so short steps have no guarantee "
                 "of self-concordance; call barrier_method"

@@ -1,6 +1,7 @@
 """Deciding when a run is over, and keeping the best answer in case it ends badly."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Judge:
 
     def __init__(self, path: Path, tolerance: Tolerance) -> None:
         self.path, self.model, self.tolerance = path, path.model, tolerance
-        self.best: tuple[Array, Dual, float] | None = None
+        self.best: tuple[Array, Dual | None, float] = path.start, None, np.nan
         self.error = np.inf
         self._first_refusal = np.inf
 
@@ -59,38 +60,31 @@ class Judge:
 
     def optimal(self) -> Result:
         """Return the answer that was accepted."""
-        return self._result("optimal", "the gap and the residuals meet the tolerance")
+        return self.result("optimal", "the gap and the residuals meet the tolerance", *self.best)
 
     def stopped(self, stop: Stop) -> Result:
         """Return the best that can be said of a run that ended early."""
-        path = self.path
+        path, f0 = self.path, self.model.objective.value
         if stop.ray is not None:
-            result = self._result(stop.status, str(stop), path.start)
-            result.certificate = stop.ray
-            return result
+            return replace(self.result(stop.status, str(stop), path.start), certificate=stop.ray)
         for t, x in list(path.centers.items())[-3:]:
-            try:
+            with suppress(Stop):
                 if self.accepts(x, path.dual(x, t), path.gap(t)):
                     return self.optimal()
-            except Stop:
-                continue
+        x, dual, gap = self.best
         if stop.status == "stalled" and self.error <= LOOSE:
             message = f"progress stopped at a relative error of {self.error:.0e}"
-            return self._result("inaccurate", f"{message}; loosen tol, or rescale the data")
+            message += "; loosen tol, or rescale the data"
+            return self.result("inaccurate", message, x, dual, gap)
+        if dual is None or (self.model.equalities.hold(path.x) and f0(path.x) < f0(x)):
+            x = path.x  # a lower objective only narrows the gap
         advice = _advice(self.model.problem) if stop.status == "stalled" else ""
-        f0 = self.model.objective.value
-        if self.best is None:
-            return self._result(stop.status, f"{stop}{advice}", path.x)
-        x, dual, gap = self.best
-        if self.model.equalities.hold(path.x) and f0(path.x) < f0(x):
-            self.best = path.x, dual, gap  # a lower objective only narrows the gap
-        return self._result(stop.status, f"{stop}{advice}")
+        return self.result(stop.status, f"{stop}{advice}", x, dual, gap)
 
-    def _result(self, status: str, message: str, x: Array | None = None) -> Result:
-        dual, gap = None, np.nan
-        if x is None:
-            assert self.best is not None
-            x, dual, gap = self.best
+    def result(
+        self, status: str, message: str, x: Array, dual: Dual | None = None, gap: float = np.nan
+    ) -> Result:
+        """Return a Result that also tells how the path was followed."""
         return self.model.result(status, message, x, dual, gap=gap, **self.path.story())
 
 
@@ -132,4 +126,4 @@ def last_resort(judge: Judge, stop: Stop) -> Result:
         "x lies at the edge of a function's domain, where the multipliers cannot prove it "
         "optimal; state the domain as constraints too, such as x >= 0"
     )
-    return model.result("inaccurate", message, path.x, dual, gap=it.gap, **path.story())
+    return judge.result("inaccurate", message, path.x, dual, it.gap)

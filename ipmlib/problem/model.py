@@ -40,7 +40,7 @@ class Model:
         self.scalar_blocks = [block for block in parts if not isinstance(block, ConeBarrier)]
         self.barrier = total(parts, problem.n)
 
-    @property
+    @cached_property
     def f0(self) -> core.Function:
         """The objective for the core, which then need not add up Hessians that are zero."""
         f = self.objective
@@ -78,6 +78,10 @@ class Model:
             f"{name} is not strictly feasible: the slack of {labels[i]} is {margins[i]:.3g}, "
             "and must be positive" + ("; leave x0 out to have phase I find one" * (name == "x0"))
         )
+
+    def reported(self, x: Array) -> float:
+        """Return the objective at x, in the problem's own sense."""
+        return self.problem.reported(self.objective.value(x))
 
     def slacks(self, x: Array) -> list[Array]:
         """Return -f(x), block by block."""
@@ -142,7 +146,7 @@ class Model:
         for i in _block_order(cones):
             cone = cones[i]
             z, start = rest[start : start + cone.h.size], start + cone.h.size
-            duals[i] = z if isinstance(cone, SecondOrderCone) else z.reshape(cone.order, -1)
+            duals[i] = z.reshape(cone.shape)
         return Multipliers(self.lam(dual.z), dual.nu, [duals[i] for i in range(len(cones))])
 
     def zero_dual(self) -> Dual:
@@ -153,7 +157,7 @@ class Model:
     def result(self, status: str, message: str, x: Array, dual: Dual | None, **more: Any) -> Result:
         """Return a Result in the user's terms."""
         multipliers = self.multipliers(dual or self.zero_dual())
-        more.setdefault("objective", self.problem.reported(self.objective.value(x)))
+        more.setdefault("objective", self.reported(x))
         if status == "infeasible":
             more["certificate"] = multipliers
         more |= multipliers._asdict()
