@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ipmlib.course.toolkit.compare import dense
+from ipmlib.problem.checks import dense
 
 LIBRARIES = ("numpy.linalg", "scipy.linalg", "scipy.sparse.linalg")
 SOLVERS = re.compile(r".*solve.*|p?invh?|lstsq|(sp)?lu|.*_factor|factorized|cholesky|ldl")

@@ -122,7 +122,7 @@ class Build(Checked):
         return self._checked[source]
 
     def _saved_source(self) -> str | None:
-        lines = progress.load().get(self.key, {}).get("answer")
+        lines = self.earlier
         if isinstance(lines, list) and all(isinstance(line, str) for line in lines):
             return self._source or "\n".join(lines) + "\n"
         return self._source

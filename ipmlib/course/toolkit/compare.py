@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+
+from ipmlib.problem.checks import dense
 
 Parts = list[np.ndarray]  # a returned value as arrays: one, or one for each entry of a tuple
 SMALLEST_SHARE = 1e-4  # an entry smaller than this share of the largest counts as this large
@@ -16,10 +17,6 @@ class Unfit(Exception):
     def __init__(self, message: str, value: Any) -> None:
         super().__init__(message)
         self.value = value
-
-
-def dense(value: Any) -> Any:
-    return value.toarray() if sparse.issparse(value) else value
 
 
 def as_parts(value: Any, names: Sequence[str], like: Parts | None = None) -> Parts:

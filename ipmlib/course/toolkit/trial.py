@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ipmlib.course.toolkit.compare import Unfit, dense
+from ipmlib.course.toolkit.compare import Unfit
 from ipmlib.course.toolkit.guard import Endless, call_with_limit
+from ipmlib.problem.checks import dense
 
 SECONDS = 2.0  # of CPU, for one small problem
 LONGEST_QUOTE = 1500
