@@ -59,7 +59,7 @@ def history(fig: Figure, steps: Iterator[Iterate], title: str) -> None:
     left.plot([it.decrement for it in run], **drawing.ITERATES)
     drawing.step_axes(left, r"decrement $\delta$", "step", ylim=(1e-11, 30))
     right.axhline(1, color=style.LEVEL)
-    right.plot(range(1, len(run)), [it.length for it in run[1:]], **drawing.ITERATES)
+    drawing.after_steps(right, [it.length for it in run[1:]])
     right.set(xlabel="step", ylabel=r"step length $\ell$", ylim=(-0.05, 1.1))
     fig.suptitle(title, size=11)
 

@@ -68,12 +68,7 @@ def level_curve(values: Callable, inside: np.ndarray, level: float) -> np.ndarra
     `values` takes one point a row, and gives inf or nan outside the domain.
     """
     rays = drawing.direction(np.linspace(0, 360, 241))
-    radius, change = np.zeros((len(rays), 1)), 8.0
-    while change > 1e-4:  # find the binary digits of each radius, one at a time
-        with np.errstate(all="ignore"):
-            radius[values(inside + (radius + change) * rays) < level] += change
-        change /= 2
-    return inside + radius * rays
+    return drawing.boundary(lambda x: values(x) < level, inside, 16 * rays, digits=17)
 
 
 def bowl_level(level: float) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Drag, Need, Setup
+from ipmlib.course.playground import HEXAGON, Drag, Need, Setup
 
 # Minimize |x - a|^2 / 2 for the target a = (1.5, 0.9), so that c = -a.
 BOWL = HEXAGON.but(P=((1, 0), (0, 1)), c=(-1.5, -0.9), r=1.53, t=4)
@@ -11,7 +11,6 @@ barrier_playground = Setup(
     "The point of a hexagon that is nearest to a target, and the barrier's stand-in for it.",
     BOWL,
     "walls turn objective levels t",
-    HEXAGON_BOX,
 )
 
 drag_target = Drag(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ipmlib
@@ -53,9 +54,9 @@ def _orders() -> list[tuple]:
     ]
 
 
-@figure("A week's baking beside its demand: the bakery works ahead on cheap days.", style.SINGLE)
-def _week(fig: Figure, pose: Callable, whose: str) -> None:
-    ax, (demand, price, oven, *_) = fig.subplots(), WEEK
+@figure("A week's baking beside its demand: the bakery works ahead on cheap days.")
+def _week(ax: Axes, pose: Callable, whose: str) -> None:
+    demand, price, oven, *_ = WEEK
     days = np.arange(len(demand))
     ax.bar(
         days - 0.2, ipmlib.solve(pose(*WEEK)).x[: len(days)], 0.4, color=style.PATH, label="baked"
@@ -64,7 +65,6 @@ def _week(fig: Figure, pose: Callable, whose: str) -> None:
     ax.axhline(oven, color=style.WALL, ls="--", lw=1, label="the oven's limit")
     ax.set_xticks(days, [f"{day + 1}\n({cost:g})" for day, cost in enumerate(price)])
     ax.set(xlabel="day (cost of baking a loaf)", ylabel="loaves", title=f"Planned by {whose}")
-    fig.legend(loc="outside lower center", ncols=3)
 
 
 model_bakery = Model(
@@ -110,11 +110,9 @@ def _tank_rules(
     x: np.ndarray, volume: float, _: float, __: float, reach: float, floor: float
 ) -> dict:
     r, z = np.exp(x)
+    holds = np.pi * r**2 * z
     return {
-        "Your tank holds too little. Are your variables the logarithms?": (
-            volume,
-            np.pi * r**2 * z,
-        ),
+        "Your tank holds too little. Are your variables the logarithms?": (volume, holds),
         "Your tank's diagonal is too long. It spans a diameter.": (np.hypot(2 * r, z), reach),
         "Your tank covers too much of the floor.": (np.pi * r**2, floor),
     }
@@ -125,10 +123,10 @@ def _tank_cost(x: np.ndarray, _: float, sheet: float, seam: float, *__: float) -
     return sheet * 2 * np.pi * r * (r + z) + seam * (4 * np.pi * r + z)
 
 
-@figure("The tanks that are allowed, the level curves of their cost, and the best.", style.SINGLE)
-def _designs(fig: Figure, pose: Callable, whose: str) -> None:
-    ax, (volume, _, _, reach, floor) = fig.subplots(), ORDER
-    ax.set(xlim=(0.9, 1.7), ylim=(1.2, 3.8), xlabel="radius $r$", ylabel="height $z$")
+@figure("The tanks that are allowed, the level curves of their cost, and the best.")
+def _designs(fig: Figure, ax: Axes, pose: Callable) -> None:
+    volume, _, _, reach, floor = ORDER
+    drawing.window(ax, (0.9, 1.7, 1.2, 3.8), "radius $r$", "height $z$")
     r = np.linspace(0.9, np.sqrt(floor / np.pi), 400)
     low, high = volume / (np.pi * r**2), np.sqrt(reach**2 - 4 * r**2)
     allowed = low <= high
@@ -137,7 +135,6 @@ def _designs(fig: Figure, pose: Callable, whose: str) -> None:
     drawing.contours(ax, lambda r, z: _tank_cost(np.log([r, z]), *ORDER), 12)
     ax.plot(*np.exp(ipmlib.solve(pose(*ORDER)).x[:2]), **drawing.OPTIMUM)
     drawing.legend(fig, {"equal cost": drawing.LEVEL, "cheapest tank": drawing.OPTIMUM})
-    drawing.credit(fig, whose)
 
 
 model_tank = Model(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Drag, Need, Row, Setup, facing
+from ipmlib.course.playground import HEXAGON, Drag, Need, Row, Setup, facing
 
 WALLS_ONLY = HEXAGON.but(c=(0, 0), t=0, start=(0.35, 0.25))
 
@@ -10,14 +10,12 @@ dikin_playground = Setup(
     "The Dikin ellipse of a point that you move about a hexagon.",
     WALLS_ONLY,
     "walls turn start dikin center",
-    HEXAGON_BOX,
 )
 
 center_playground = Setup(
     "The analytic center and its Dikin ellipse, as walls are moved, added and repeated.",
     WALLS_ONLY,
     "walls turn add repeat center levels dikin",
-    HEXAGON_BOX,
 )
 
 drag_needle = Drag(

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from ipmlib.course.ch05.figures import P_STAR, TS, C, G, H, hexagon_path
-from ipmlib.course.toolkit import Case, Debug, Mistake, drawing, figure, style
+from ipmlib.course.ch05.figures import TS, hexagon_path
+from ipmlib.course.hexagon import P_STAR, C, G, H
+from ipmlib.course.toolkit import Case, Debug, Mistake, drawing, figure
 
 
 def corrected_dual(
@@ -39,7 +40,7 @@ def _claims(fig: Figure, dual: Callable) -> None:
     left, right = fig.subplots(1, 2, sharex=True)
     ts, behind = TS[6:], hexagon_path().x[5:-1]
     lams = np.array([dual(C, G, H, x, t) for x, t in zip(behind, ts, strict=True)])
-    look = drawing.ITERATES | {"color": style.DUAL}
+    look = drawing.ITERATES | drawing.DUAL
     left.axhline(P_STAR, **drawing.GOAL)
     left.semilogx(ts, -lams @ H, **look)
     left.set(xlabel="$t$", ylabel=r"claimed bound $-h^T\lambda$")

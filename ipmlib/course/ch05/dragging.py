@@ -3,20 +3,18 @@
 from dataclasses import replace
 
 from ipmlib.course import examples
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Drag, Need, Row, Scene, Setup, facing
+from ipmlib.course.playground import HEXAGON, Drag, Need, Row, Scene, Setup, facing
 
 path_playground = Setup(
     "The central path of a hexagon, and the point on it where two level sets touch.",
     HEXAGON,
     "walls turn objective path levels t multipliers",
-    HEXAGON_BOX,
 )
 
 forces_playground = Setup(
     "The objective's pull and the five walls' pushes, in balance at a central point.",
     Scene.of(examples.pentagon_lp(), t=1),
     "walls objective path forces t",
-    HEXAGON_BOX,
 )
 
 drag_through = Drag(

@@ -2,20 +2,18 @@
 
 from dataclasses import replace
 
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Drag, Need, Setup
+from ipmlib.course.playground import HEXAGON, Drag, Need, Setup
 
 centering_playground = Setup(
     "Newton's method on its way to one central point, from a start that you choose.",
     HEXAGON.but(start=(0.6, 0.3), t=10),
     "start objective path newton t play gap",
-    HEXAGON_BOX,
 )
 
 barrier_playground = Setup(
     "The barrier method's steps along the central path, beside the staircase of its gap.",
     HEXAGON.but(start=(0.6, 0.3), mu=3),
     "walls objective start path barrier mu t0 play gap zoom",
-    HEXAGON_BOX,
 )
 
 EASY = HEXAGON.but(start=(-0.5, -0.1), t=10)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ipmlib
@@ -52,14 +53,13 @@ def _orders() -> list[tuple]:
     return list(cases)
 
 
-@figure("The best blend of three ingredients meets some ranges and misses others.", style.SINGLE)
-def _ranges(fig: Figure, pose: Callable, whose: str) -> None:
-    ax, (content, low, high, *_) = fig.subplots(), FEED
+@figure("The best blend of three ingredients meets some ranges and misses others.")
+def _ranges(fig: Figure, ax: Axes, pose: Callable) -> None:
+    content, low, high, *_ = FEED
     ax.bar(NUTRIENTS, high - low, 0.5, low, color=style.LEVEL)
     ax.plot(content @ ipmlib.solve(pose(*FEED)).x[: content.shape[1]], **drawing.CENTER)
     ax.set(ylabel="kilograms in the batch", ylim=(0, 55))
     drawing.legend(fig, {"ordered": {"color": style.LEVEL, "lw": 9}, "blended": drawing.CENTER})
-    drawing.credit(fig, whose)
 
 
 model_blend = Model(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from ipmlib import core
 from ipmlib.course.toolkit import Case, Debug, drawing, figure
@@ -30,7 +30,7 @@ def _points() -> list[tuple]:
 
 
 @figure("Newton's method minimizes a linear function plus the barrier of a second-order cone.")
-def _centering(fig: Figure, value: Callable) -> None:
+def _centering(plane: Axes, values: Axes, value: Callable) -> None:
     right = core.ConeBarrier(core.SecondOrder(2))
     f = core.Function(value, right.gradient, right.hessian) + core.Linear([0, 2])
     points = []
@@ -38,15 +38,12 @@ def _centering(fig: Figure, value: Callable) -> None:
         points.append(it.x)
         if it.x[1] < -10:  # off the picture, and soon beyond any float
             break
-    plane, values = fig.subplots(1, 2)
-    drawing.plane(plane, (-6, 6, -7, 4))
-    plane.set(xlabel="$u$", ylabel="$v$")
+    drawing.plane(plane, (-6, 6, -7, 4), "$u$", "$v$")
     drawing.feasible(plane, [[0, 0], [9, 9], [-9, 9]])
-    drawing.trail(plane, points)
-    plane.plot(*points[0], **drawing.START)
+    plane.plot(*points[0], **drawing.START, label="start")
+    drawing.trail(plane, points, label="Newton steps")
     values.plot([f.value(y) for y in points], **drawing.ITERATES)
     drawing.step_axes(values, r"$2v - \psi(u, v)$", yscale="linear")
-    drawing.legend(fig, {"start": drawing.START, "Newton steps": drawing.ITERATES})
 
 
 debug_runaway = Debug(

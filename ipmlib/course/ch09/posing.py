@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 import ipmlib
-from ipmlib.course.toolkit import Case, Mistake, Model, drawing, figure, style
+from ipmlib.course.toolkit import Case, Mistake, Model, drawing, figure
 
 COUNTY = Case([[1, 1], [2, 4], [7, 0], [9, 6], [3, 0]], [5, 3, 4, 1, 2], 6.0)
 
@@ -32,19 +32,16 @@ def _counties() -> list[tuple]:
     ]
 
 
-@figure("Five towns, the depot, and the circle that it must reach.", style.SINGLE)
-def _county(fig: Figure, pose: Callable, whose: str) -> None:
-    ax, (towns, trips, reach), x = fig.subplots(), COUNTY, ipmlib.solve(pose(*COUNTY)).x[:2]
+@figure("Five towns, the depot, and the circle that it must reach.")
+def _county(ax: Axes, pose: Callable) -> None:
+    (towns, trips, reach), x = COUNTY, ipmlib.solve(pose(*COUNTY)).x[:2]
     drawing.plane(ax, (-3, 11, -2, 8.5))
     for town, count in zip(towns, trips, strict=True):
         drawing.trail(ax, [x, town], drawing.LEVEL, lw=count)
         drawing.label(ax, town, f"{count:g}")
-    drawing.trail(ax, towns, drawing.START)
-    drawing.trail(ax, x + reach * drawing.direction(np.arange(361)), drawing.GOAL)
-    ax.plot(*x, **drawing.OPTIMUM)
-    drawing.credit(fig, whose)
-    entries = {"town, with its trips": drawing.START, "depot": drawing.OPTIMUM}
-    drawing.legend(fig, entries | {"reach": drawing.GOAL})
+    drawing.trail(ax, towns, drawing.START, label="town, with its trips")
+    ax.plot(*x, **drawing.OPTIMUM, label="depot")
+    drawing.trail(ax, x + reach * drawing.direction(np.arange(361)), drawing.GOAL, label="reach")
 
 
 model_depot = Model(

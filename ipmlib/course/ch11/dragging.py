@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Drag, Need, Setup
+from ipmlib.course.playground import HEXAGON, Drag, Need, Setup
 
 race_playground = Setup(
     "The primal-dual and the barrier method from one start, with their gaps and the multipliers.",
     HEXAGON.but(start=(0.9, 0.2), mu=10),
     "start objective path barrier primal-dual sigma play gap multipliers zoom",
-    HEXAGON_BOX,
 )
 
 HASTY = HEXAGON.but(start=(0.3, -0.1), t=8, t0=8)

@@ -5,7 +5,7 @@ from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from ipmlib.core import Iterate
 from ipmlib.course import examples
@@ -67,19 +67,14 @@ def _far_enough(it: Any) -> bool:
     return 0 < it.length < 1e-9 or (it.length > 0.98 and not 1e-4 < it.gap < 1e4)
 
 
-@figure("The surrogate gap at each step, on LPs with more and more inequalities.", style.SINGLE)
-def _gaps(fig: Figure, method: Callable, sizes: list[int], whose: str = "") -> None:
-    ax = fig.subplots()
-    entries: dict[str, drawing.Look] = {}
-    for m, color, marker in zip(sizes, style.shades(style.PRIMAL_DUAL, 3), "so^", strict=True):
+@figure("The surrogate gap at each step, on LPs with more and more inequalities.")
+def _gaps(ax: Axes, method: Callable, sizes: list[int]) -> None:
+    for m, look in drawing.variants(style.PRIMAL_DUAL, sizes, marker="so^"):
         lp = examples.inequality_lp(m, n=m // 3)
         steps = islice(method(lp, np.zeros(lp.n), 1 / lp.h), 30)
-        look = entries[f"$m = {m}$"] = drawing.like(drawing.PRIMAL_DUAL, color=color, marker=marker)
-        ax.plot([it.gap for it in takewhile(lambda it: it.gap > 1e-8, steps)], **look)
+        gaps = [it.gap for it in takewhile(lambda it: it.gap > 1e-8, steps)]
+        ax.plot(gaps, **drawing.PRIMAL_DUAL | look, label=f"$m = {m}$")
     drawing.step_axes(ax, r"surrogate gap $\eta$", title=r"$\sigma = 0.1$")
-    drawing.legend(fig, entries)
-    if whose:
-        drawing.credit(fig, whose)
 
 
 def primal_dual_steps(

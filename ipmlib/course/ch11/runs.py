@@ -8,8 +8,9 @@ import numpy as np
 import ipmlib
 from ipmlib.core import primal_dual
 from ipmlib.course import examples
+from ipmlib.course.hexagon import HEXAGON
 
-HEXAGON, LARGE = examples.hexagon_lp(), examples.inequality_lp(m=100, n=50)
+LARGE = examples.inequality_lp(m=100, n=50)
 
 
 @cache

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 import ipmlib
-from ipmlib.course.toolkit import Case, Mistake, Model, drawing, figure, style
+from ipmlib.course.toolkit import Case, Mistake, Model, figure, style
 
 PERCENTAGES = [[18, 8, 25, 2, 14], [4, 12, 9, 1, 20]]
 YARD = Case([4, 3, 7, 1, 8], [40, 30, 50, 60, 20], PERCENTAGES, [16, 7], [19, 10], 6.0, 120.0)
@@ -55,15 +55,13 @@ def _with_a_full_furnace(*data: Any) -> ipmlib.Problem:
     return ipmlib.lp(data[0] - 1e3, problem.G, problem.h)
 
 
-@figure("How much of each lot of scrap goes into the furnace, beside its stock.", style.SINGLE)
-def _melt(fig: Figure, pose: Callable, whose: str) -> None:
-    ax, (price, stock, *_) = fig.subplots(), YARD
+@figure("How much of each lot of scrap goes into the furnace, beside its stock.")
+def _melt(ax: Axes, pose: Callable) -> None:
+    price, stock, *_ = YARD
     lots = [f"{lot}\n({cost:g})" for lot, cost in enumerate(price)]
     ax.bar(lots, stock, color=style.LEVEL, label="in stock")
     ax.bar(lots, ipmlib.solve(pose(*YARD)).x[: len(lots)], 0.5, color=style.PATH, label="melted")
     ax.set(xlabel="lot (price of a ton)", ylabel="tons")
-    drawing.credit(fig, whose)
-    fig.legend(loc="outside lower center", ncols=2)
 
 
 model_blend = Model(

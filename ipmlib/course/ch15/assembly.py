@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from ipmlib.core import Iterate
 from ipmlib.course.ch15 import solver
 from ipmlib.course.ch15.export import write_solver
-from ipmlib.course.playground import HEXAGON, HEXAGON_BOX, Setup
+from ipmlib.course.playground import HEXAGON, Setup
 from ipmlib.course.toolkit import Build, catalog
 
 KEYS = """11.longest_step 15.corrector 15.residuals 15.step 15.loop 15.errors 15.certificates
@@ -56,6 +56,4 @@ def loop_playground() -> Any:
                 return
 
     title = "Your predictor-corrector loop on a polygon that need not hold its start."
-    return Setup(title, HEXAGON, "walls objective path play gap zoom", HEXAGON_BOX)(
-        without_phase_one
-    )
+    return Setup(title, HEXAGON, "walls objective path play gap zoom")(without_phase_one)

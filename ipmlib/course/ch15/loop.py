@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from ipmlib.course import examples
 from ipmlib.course.ch11 import longest_step
@@ -75,18 +75,17 @@ def _step_cases() -> list[Case]:
     return [Case(dense_factor(*c[:3]), longest_step, *c[1:], hard=c.hard) for c in cases]
 
 
-@figure("The mean product and the step length at each iteration, beside a run with no correction.")
-def _symptom(fig: Figure, step: Callable) -> None:
-    def uncorrected(
-        solve: Callable, longest: Callable, x: Any, lam: Any, r_d: Any, r_p: Any
-    ) -> Any:
-        dx, dlam, _ = solve(r_d, x * lam, r_p)
-        sigma, r_cent = corrector(x, lam, dx, dlam, longest(np.r_[x, lam], np.r_[dx, dlam]))
-        return solve(r_d, r_cent - dx * dlam, r_p)
+def _uncorrected(solve: Callable, longest: Callable, x: Any, lam: Any, r_d: Any, r_p: Any) -> Any:
+    dx, dlam, _ = solve(r_d, x * lam, r_p)
+    _, r_cent = corrector(x, lam, dx, dlam, longest(np.r_[x, lam], np.r_[dx, dlam]))
+    return solve(r_d, r_cent - dx * dlam, r_p)
 
-    (left, right), lp = fig.subplots(1, 2, sharex=True), examples.standard_lp(50)
-    looks = {"no second-order term": figures.PLAIN, "this function": figures.OURS}
-    for method, look in zip((uncorrected, step), looks.values(), strict=True):
+
+@figure("The mean product and the step length at each iteration, beside a run with no correction.")
+def _symptom(left: Axes, right: Axes, step: Callable) -> None:
+    lp = examples.standard_lp(50)
+    methods = {"no second-order term": _uncorrected, "this function": step}
+    for (label, method), look in zip(methods.items(), (figures.PLAIN, figures.OURS), strict=True):
         x, lam, nu = np.ones(100), np.ones(100), np.zeros(50)
         rows: list[tuple] = []
         while len(rows) < 25 and x @ lam > 1e-6:
@@ -94,12 +93,12 @@ def _symptom(fig: Figure, step: Callable) -> None:
             dx, dlam, dnu = method(dense_factor(lp.A, x, lam), longest_step, x, lam, *residuals)
             length = 0.99 * longest_step(np.r_[x, lam], np.r_[dx, dlam])
             x, lam, nu = x + length * dx, lam + length * dlam, nu + length * dnu
-            rows.append((len(rows) + 1, x @ lam / 100, length))
-        for ax, column in ((left, 1), (right, 2)):
-            ax.plot(*np.array(rows).T[[0, column]], **look)
+            rows.append((x @ lam / 100, length))
+        means, lengths = zip(*rows, strict=True)
+        drawing.after_steps(left, means, look, label=label)
+        drawing.after_steps(right, lengths, look)
     drawing.step_axes(left, r"$\mu$", "iteration")
     drawing.step_axes(right, "step length", "iteration", yscale="linear", ylim=(0, 1.05))
-    drawing.legend(fig, looks)
 
 
 debug_corrected_step = Debug(

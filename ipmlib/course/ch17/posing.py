@@ -3,27 +3,26 @@
 from collections.abc import Callable
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 import ipmlib
 from ipmlib.course.ch17.models import ASSETS, market
-from ipmlib.course.toolkit import Case, Mistake, Model, drawing, figure, style
+from ipmlib.course.toolkit import Case, Mistake, Model, figure, style
 from ipmlib.course.toolkit.markup import Html
 
 SEA = Case([40, 25, 20, 10, 5], [0.2, 2.0, 0.3, 0.5, 0.2], 10.0)
 SAVINGS = Case(*market(), 10.0, np.full(5, 0.2), 0.5)
 
 
-@figure("The decisions, each beside what was there before.", style.SINGLE)
-def _bars(fig: Figure, names: list, bars: dict, ylabel: str, whose: str) -> None:
-    ax, places = fig.subplots(), np.arange(len(names))
+@figure("The decisions, each beside what was there before.")
+def _bars(ax: Axes, names: list, bars: dict, ylabel: str) -> None:
+    places = np.arange(len(names))
     looks = [(-0.2, style.LEVEL), (0.2, style.PREDICTOR_CORRECTOR)]
     for (label, heights), (shift, color) in zip(bars.items(), looks, strict=True):
         ax.bar(places + shift, heights, 0.4, color=color, label=label)
     ax.set_xticks(places, names)
     ax.set_ylabel(ylabel)
     ax.legend()
-    drawing.credit(fig, whose)
 
 
 def search(chance: np.ndarray, rate: np.ndarray, hours: float) -> ipmlib.Problem:
