@@ -3,11 +3,14 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from ipmlib.course.playground.study import Study
 from ipmlib.course.plots import SHORT_STEP, region
 from ipmlib.course.toolkit import drawing, pictures, style
 from ipmlib.course.toolkit.markup import Html
+from ipmlib.problem import lp
+from ipmlib.solver import solve
 
 COLORS = {
     "newton": style.ITERATES,
@@ -16,6 +19,34 @@ COLORS = {
     "primal-dual": style.PRIMAL_DUAL,
     "simplex": style.RIVAL,
 }
+CROWD = 20  # with more walls than this none is numbered, as in static/stage.js
+
+
+def _number_walls(ax: Axes, study: Study) -> None:
+    """Each number goes in the middle of what shows of its edge, or else as near the region."""
+    shown = study.visible()
+    heart = shown.mean(axis=0) if len(shown) else np.reshape(study.box, (2, 2)).mean(axis=1)
+    disk = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": style.WALL, "lw": 0.8}
+    for i, wall in enumerate(study.scene.walls if len(study.scene.walls) <= CROWD else []):
+        if size := np.linalg.norm(wall.g):
+            g, h = np.divide(wall.g, size), wall.h / size
+            ends = shown[np.abs(h - shown @ g) < 1e-7 * (study.box[1] - study.box[0])]
+            x = ends.mean(axis=0) if len(ends) > 1 else heart + (h - g @ heart) * g
+            ax.annotate(str(i), tuple(x), ha="center", va="center", size=9, bbox=disk, zorder=4.5)
+
+
+def _moved_walls(ax: Axes, study: Study) -> None:
+    """Phase I: every wall moved by the least distance s that leaves them a common point."""
+    sizes = np.linalg.norm(study.G, axis=1)
+    G, h = study.G[sizes > 0] / sizes[sizes > 0, None], study.h[sizes > 0] / sizes[sizes > 0]
+    A, b = np.pad(study.problem.A, ((0, 0), (0, 1))), study.problem.b
+    found = solve(lp([0, 0, 1], np.column_stack([G, -np.ones(len(h))]), h, A, b))
+    if found.status == "optimal":
+        *x, s = found.x
+        name = f"walls moved by $s^* = {s:z.2f}$"
+        for g, side in zip(G, h + s, strict=True):
+            drawing.line(ax, g, side, **drawing.THEORY, label=name)
+        ax.plot(*x, **drawing.like(drawing.CENTER, color=style.DUAL))
 
 
 def still(
@@ -32,6 +63,9 @@ def still(
         ax = fig.subplots()
         region.frame(ax, box, names)
         region.draw_polygon(ax, study.problem, box)
+        _number_walls(ax, study)
+        if "phase-one" in show:
+            _moved_walls(ax, study)
         if study.ring:
             ring = drawing.ellipse(study.goal, np.eye(2), study.ring[2])
             mark("ring", ring, {"color": style.PRIMAL_DUAL, "ls": "--"})

@@ -86,6 +86,13 @@ class Study:
             rates = edges @ self.scene.c / np.maximum(norm(edges, axis=1), 1e-300)
             i = sides[np.argmin(rates)] if rates.min() < -1e-8 else -1
 
+    def visible(self) -> Array:
+        """The corners of the part of the region that is in the box."""
+        middle = np.reshape(self.box, (2, 2)).mean(axis=1)
+        G = np.vstack([self.G, np.kron(np.eye(2), [[-1], [1]])])
+        h = np.append(self.h, np.multiply(self.box, [-1, 1, -1, 1]))
+        return middle + drawing.vertices(G, h - G @ middle, reach=np.ptp(self.box))
+
     def hessian(self, x: Array) -> Array:
         return core.LogBarrier(core.Affine(self.G, self.h)).hessian(x)
 
@@ -117,8 +124,7 @@ class Study:
         return near if self.result.status == "optimal" else nan
 
     def area(self) -> float:
-        sides = np.kron(np.eye(2), [[-1], [1]]), np.multiply(self.box, [-1, 1, -1, 1])
-        corners = drawing.vertices(np.vstack([self.G, sides[0]]), np.append(self.h, sides[1]))
+        corners = self.visible()
         return abs(_cross(corners, np.roll(corners, -1, axis=0)).sum()) / 2
 
     def center_to_ring(self) -> float:

@@ -11,6 +11,7 @@ import ipmlib
 from ipmlib import core
 from ipmlib.course import examples
 from ipmlib.course.playground import method
+from ipmlib.course.toolkit import drawing, pictures
 from ipmlib.problem.functions import Quadratic
 
 SQUARE = np.vstack([np.eye(2), -np.eye(2)])
@@ -128,3 +129,16 @@ def test_in_the_book_a_playground_is_plain_html_and_no_widget(tmp_path, monkeypa
     shown = ipmlib.playground()
     assert set(shown._repr_mimebundle_()) == {"text/plain", "text/html"}
     assert shown.run is None and shown.comm is None and shown.layout is None
+
+
+@pytest.mark.parametrize(("side", "least"), [(0.45, -0.45), (-1.5, 0.2)])
+def test_a_still_numbers_the_walls_and_moves_them_by_the_least_s(monkeypatch, side, least):
+    monkeypatch.setattr(pictures, "still", lambda fig, title: fig.axes[0])
+    G = 3 * drawing.direction([0, 120, 240])
+    problem = ipmlib.lp([0, 0], G, 3 * np.array([side, 0.45, 0.45]))
+    ax = ipmlib.playground(problem, show="phase-one").still()
+    assert [text.get_text() for text in ax.texts] == ["0", "1", "2"]
+    assert_allclose([g @ text.xy for g, text in zip(G, ax.texts, strict=True)], problem.h)
+    moved = [line.get_xydata() for line in ax.lines if line.get_linestyle() == "--"]
+    distances = [ends @ g / 3 - h / 3 for ends, g, h in zip(moved, G, problem.h, strict=True)]
+    assert_allclose(distances, least, atol=1e-6)
