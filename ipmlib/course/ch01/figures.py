@@ -21,16 +21,11 @@ WINDOW = (-2.8, 1.8, -1.5, 1.9)
 RACE = {"Newton's method": drawing.ITERATES, "gradient descent": RIVAL, "minimum": drawing.OPTIMUM}
 
 
-@cache
-def _levels() -> list[np.ndarray]:
-    return [problems.bowl_level(LEAST + rise) for rise in (0.1, 0.35, 0.8, 2.6, 6, 11)]
-
-
 def bowl(ax: Axes) -> None:
     """The level curves of the function that chapters 1 and 2 minimize."""
     drawing.plane(ax, WINDOW)
-    for curve in _levels():
-        ax.plot(*curve.T, **drawing.LEVEL)
+    for rise in (0.1, 0.35, 0.8, 2.6, 6, 11):
+        ax.plot(*problems.bowl_level(LEAST + rise).T, **drawing.LEVEL)
 
 
 def _errors(points: np.ndarray) -> np.ndarray:

@@ -114,13 +114,12 @@ def qp_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
 
 
 @figure("The barrier pushes the minimizer off an interior optimum, less so as t grows.")
-def interior_target(fig: Figure, left: Axes, right: Axes) -> None:
+def interior_target(left: Axes, right: Axes) -> None:
     drawing.polygon(left, G, H)
-    left.plot(*minimizers(INSIDE).T, **PATH, marker="o", ms=4)
-    left.plot(*INSIDE, **TARGET)
+    left.plot(*INSIDE, **TARGET, label="target $a$")
+    left.plot(*minimizers(INSIDE).T, **PATH, marker="o", ms=4, label="minimizers for growing $t$")
     right.loglog(TS, np.linalg.norm(minimizers(INSIDE) - INSIDE, axis=1), "o-", **PATH)
     right.set(xlabel="$t$", ylabel="distance to $a$")
-    drawing.legend(fig, {"target $a$": TARGET, "minimizers for growing $t$": PATH})
 
 
 @figure("A maximum of three lines has a polygon above it. A minimax line has a band round it.")

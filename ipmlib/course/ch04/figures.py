@@ -135,9 +135,8 @@ def copies_explorer(fig: Figure, ax: Axes) -> Draw:
     drawing.polygon(ax, G, H, numbered=True, margin=0.2)
     _ball(ax, ipmlib.lp([0, 0, -1], np.column_stack([G, np.ones(6)]), H))
     wall = {"color": style.DUAL, "lw": 2.5}
-    drawing.legend(
-        fig, {"analytic center": CENTER, "Chebyshev ball": CHEBYSHEV, "the copies": wall}
-    )
+    entries = {"analytic center": CENTER, "Chebyshev ball": CHEBYSHEV, "the copies": wall}
+    drawing.legend(fig, entries)
 
     def draw(copies: int, setback: float) -> str:
         normals, h = with_copies(copies, setback)

@@ -220,11 +220,10 @@ def histograms(fig: Figure, slacks: Mapping[str, np.ndarray]) -> None:
     edges = width * np.arange(every.min() // width, every.max() // width + 2) - 1e-6
     axes = fig.subplots(1, 2, sharex=True, sharey=True)
     for ax, (name, slack) in zip(axes, slacks.items(), strict=True):
-        ax.axvspan(edges[0], 0, color=style.LEVEL, alpha=0.25, lw=0)
+        ax.axvspan(edges[0], 0, color=style.LEVEL, alpha=0.25, lw=0, label="violated")
         ax.hist(slack, edges, color=METHODS[name]["color"])
         ax.set(xlabel="slack $h_i - g_i^Tx$", title=f"{name}: {(slack >= -1e-6).sum()} satisfied")
     axes[0].set_ylabel("inequalities")
-    drawing.legend(fig, {"violated": {"color": style.LEVEL, "alpha": 0.25, "lw": 9}})
 
 
 @cache

@@ -31,13 +31,11 @@ def overview(fig: Figure) -> None:
     ]
     for ax, (name, method, look) in zip(fig.subplots(1, 2), runs, strict=True):
         result = method(HEXAGON, start, t0=0.1, eps=1e-2)  # type: ignore[operator]
-        drawing.plane(
-            ax, (-1.25, 0.1, -0.8, 0.3), title=f"{name}: {result.iterations} Newton steps"
-        )
+        drawing.plane(ax, (-1.25, 0.1, -0.8, 0.3))
         drawing.region(ax, G, H)
-        drawing.trail(ax, hexagon.path(), PATH, lw=1)
-        drawing.trail(ax, [start, *result.history], look)
-    drawing.legend(fig, {"central path": PATH} | {name: look for name, _, look in runs})
+        drawing.trail(ax, hexagon.path(), PATH, lw=1, label="central path")
+        drawing.trail(ax, [start, *result.history], look, label=name)
+        ax.set_title(f"{name}: {result.iterations} Newton steps")
 
 
 def neighborhood(center: np.ndarray, t: float, level: float) -> np.ndarray:

@@ -22,6 +22,7 @@ VIEW = np.array([[1.0, 0.0], [0.27, 0.22], [0.0, 1.0]])  # from space to the pag
 TS = np.logspace(-1, 5, 37)
 SQUASHES = [0.05, 0.15, 0.25, 0.33, 0.45]
 MIX = product_mix(8)
+FEASIBLE_START = "primal-dual, feasible start"
 FLOOR = 1e-9  # a violation below this is drawn as zero
 
 
@@ -91,7 +92,7 @@ def iterates(method: str) -> tuple[np.ndarray, np.ndarray]:
         visited = MIX.vertices()
         return np.array([v.x for v in visited]), np.array([v.lam for v in visited])
     x = lam = np.full(MIX.c.size, 2.0)
-    if method == "feasible":
+    if method == FEASIBLE_START:
         center = ipmlib.central_path(MIX.problem, 1, MIX.inside)
         x, lam = center.x[0], center.corrected[0].lam
     history = ipmlib.primal_dual_method(MIX.problem, x, lam0=lam, eps=1e-8).history
@@ -105,16 +106,9 @@ def violations(x: np.ndarray, lam: np.ndarray) -> np.ndarray:
     return np.array([abs(part).max() for part in parts])
 
 
-METHODS = {
-    "simplex": "simplex",
-    "primal-dual, feasible start": "feasible",
-    "primal-dual, infeasible start": "infeasible",
-}
-
-
 @explorer(
     "Each variable beside its multiplier, and how far each KKT condition is from holding.",
-    method=Choice("method", METHODS),
+    method=Choice("method", ["simplex", FEASIBLE_START, "primal-dual, infeasible start"]),
     step=Slider("step", range(16), start=2),
 )
 def conditions_explorer(fig: Figure) -> Draw:
@@ -164,22 +158,18 @@ def neighborhoods(fig: Figure) -> None:
         r"short steps in $\mathcal{N}_2(0.4)$": (1 - 0.4 / 2**0.5, narrow(0.4), 1 - 0.4 / 2**0.5),
         r"long steps in $\mathcal{N}_{-\infty}(0.3)$": (0.1, wide(0.3), 0.3),
     }
-    full: drawing.Look = PRIMAL_DUAL | {"marker": "", "ls": ":"}
     for ax, (title, (sigma, inside, edge)) in zip(fig.subplots(1, 2), methods.items(), strict=True):
         drawing.plane(ax, (-0.15, 1.4, -0.15, 1.4), r"$x_1\lambda_1$", r"$x_2\lambda_2$", title)
         drawing.feasible(ax, 3 * np.array([[0, 0], [2 - edge, edge], [edge, 2 - edge]]))
-        ax.plot([0, 2], [0, 2], **PATH)
+        ax.plot([0, 2], [0, 2], **PATH, label="central path")
         ax.plot([0, 0, 2], [2, 0, 0], **drawing.LEVEL)
         run = to_gap(following.path_following(A, x, lam, sigma, inside), 0.02)
+        drawing.trail(ax, [it.x * it.lam for it in run], PRIMAL_DUAL, ls="", label="iterate")
         for it in run:
             r_cent = it.x * it.lam - sigma * it.gap / 2
             dx, dlam, _ = following.standard_step(A, it.x, it.lam, np.zeros(2), r_cent, np.zeros(1))
             arc = (it.x + np.outer(lengths, dx)) * (it.lam + np.outer(lengths, dlam))
-            drawing.trail(ax, arc, full)
-        drawing.trail(ax, [it.x * it.lam for it in run], PRIMAL_DUAL, ls="")
-    drawing.legend(
-        fig, {"central path": PATH, "iterate": PRIMAL_DUAL | {"ls": ""}, "full step": full}
-    )
+            drawing.trail(ax, arc, PRIMAL_DUAL, marker="", ls=":", label="full step")
 
 
 @figure("Both methods' Newton steps grow slowly with the size, in a live and in a stored run.")

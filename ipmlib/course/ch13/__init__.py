@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 from . import figures
 from .figures import (
@@ -133,7 +133,7 @@ def _subproblems() -> list[tuple]:
     ]:
         Q = np.linalg.qr(rng.normal(size=(n, n)))[0]
         curvatures = np.concatenate([np.full(p, across), least + np.arange(n - p)])
-        cases.append((Q * curvatures @ Q.T, (np.eye(p) + 0.3) @ Q[:, :p].T))
+        cases.append(Case(W=Q * curvatures @ Q.T, J=(np.eye(p) + 0.3) @ Q[:, :p].T))
     # With these the free variables stand apart in K, so their eigenvalues are exact.
     last = [[0, 1]]
     return [
@@ -144,7 +144,7 @@ def _subproblems() -> list[tuple]:
         Case(np.diag([-0.105, 1]), last, hard="One shift is nearly enough, but not quite."),
         Case(np.diag([0, 1]), last, hard="With no shift, $K$ is singular."),
         *(Case(np.diag([w, 1]), last, hard="The curvature is tiny.") for w in (1e-14, -1e-14)),
-        *rescaled(cases[1], 1, 1),
+        *cases[1].rescaled("W J"),
         Case(np.diag([-3e120, 1e120]), [[0, 1e120]], hard="The shift must be huge."),
     ]
 

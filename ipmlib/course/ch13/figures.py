@@ -9,14 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ipmlib.course.ch13.problems import (
-    HALF_LINE,
-    HOLED_DISK,
-    condensed_qp,
-    disk_run,
-    minimum_reached,
-    trust_region_step,
-)
+from ipmlib.course.ch13 import problems
+from ipmlib.course.ch13.problems import HALF_LINE, HOLED_DISK, disk_run, minimum_reached
 from ipmlib.course.toolkit import Draw, Slider, drawing, explorer, figure, style
 from ipmlib.course.toolkit.drawing import LEVEL, OPTIMUM, PATH, PRIMAL_DUAL, START, like
 from ipmlib.nonconvex import LECTURE, interior_point
@@ -121,22 +115,23 @@ def drop_explorer(fig: Figure, ax: Axes) -> Draw:
 @figure("Without the boundary rule, the iterates follow the branch on which both are negative.")
 def false_branch(fig: Figure) -> None:
     grid = np.geomspace(0.02, 4, 100)
+    plain = replace(LECTURE, line_search=False, inertia_correction=False, max_iter=10)
     for ax, rule in zip(fig.subplots(1, 2, sharey=True), (False, True), strict=True):
-        settings = replace(LECTURE, boundary_rule=rule, line_search=False, max_iter=10)
-        run = interior_point(HALF_LINE, np.ones(1), replace(settings, inertia_correction=False))
+        run = interior_point(HALF_LINE, np.ones(1), replace(plain, boundary_rule=rule))
         ax.fill([0, 2, 2, 0], [0, 0, 2, 2], color=style.FEASIBLE)
         ax.axline((0, 1), slope=1, **LEVEL)
         ax.text(-1.25, 0.65, r"$\lambda = s + 1$", color=style.RIVAL)
         for sign in (1, -1):
-            ax.plot(sign * grid, sign * 0.1 / grid, **like(PATH, lw=1.4))
-        drawing.trail(ax, [(1, 0.1), *((k.s[0], k.lam[0]) for k in run.history)], PRIMAL_DUAL)
-        ax.plot(1, 0.1, **START)
-        ax.plot(0, 1, **OPTIMUM)
+            ax.plot(
+                sign * grid, sign * 0.1 / grid, **like(PATH, lw=1.4), label=r"$\lambda s = 0.1$"
+            )
+        points = [(1, 0.1), *((k.s[0], k.lam[0]) for k in run.history)]
+        ax.plot(*points[0], **START, label="start")
+        drawing.trail(ax, points, PRIMAL_DUAL, label="iterates")
+        ax.plot(0, 1, **OPTIMUM, label="solution")
         ax.set(xlim=(-1.6, 1.3), ylim=(-0.7, 1.5), xlabel="slack $s$")
         ax.set_title("fraction to the boundary" if rule else "full Newton steps")
     fig.axes[0].set_ylabel(r"multiplier $\lambda$")
-    entries = {r"$\lambda s = 0.1$": PATH, "start": START, "iterates": PRIMAL_DUAL}
-    drawing.legend(fig, entries | {"solution": OPTIMUM})
 
 
 @cache
@@ -206,7 +201,7 @@ NEAR_SADDLE = np.array([-0.6, 0.5])
     radius=Slider("radius", np.arange(0.1, 2.05, 0.1), start=0.5, show="{:.1f}"),
 )
 def trust_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
-    x, (g, H) = NEAR_SADDLE, condensed_qp(HOLED_DISK, NEAR_SADDLE, 0.1)
+    x, (g, H) = NEAR_SADDLE, problems.condensed_qp(HOLED_DISK, NEAR_SADDLE, 0.1)
     _holed_disk(left)
     d = np.stack(np.meshgrid(*[np.linspace(-3.6, 3.6, 70)] * 2), axis=-1)
     model = d @ g + np.sum(d @ H * d, axis=-1) / 2
@@ -224,7 +219,7 @@ def trust_explorer(fig: Figure, left: Axes, right: Axes) -> Draw:
     drawing.legend(fig, entries | {"trust-region step": PRIMAL_DUAL})
 
     def draw(radius: float) -> str:
-        step, shift = trust_region_step(g, H, radius)
+        step, shift = problems.trust_region_step(g, H, radius)
         left.plot(*(x + radius * RING).T, color=style.PRIMAL_DUAL, ls="--", lw=1)
         drawing.arrow(left, x, step, style.PRIMAL_DUAL)
         right.plot(shift, radius, **like(PRIMAL_DUAL, ms=8))

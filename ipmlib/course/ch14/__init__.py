@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune, rescaled
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, Option, Predict, Tune
 
 from . import figures
 from .figures import (
@@ -119,15 +119,13 @@ def _linearizations() -> list[tuple]:
     rng = np.random.default_rng(1)
     values = [[0.75, 1.0], [-1.25, 2.0], [0.4, -2.0, 1.5, -0.3], [-1.0, 3.0, 0.2, 0.9, -0.5]]
     cases = [
-        (np.array(c), rng.normal(size=(len(c), n)), delta)
+        Case(c=c, J=rng.normal(size=(len(c), n)), delta=delta)
         for c, n, delta in zip(values, (1, 1, 3, 2), (2.0, 0.5, 0.1, 3.0), strict=True)
     ]
-    small = Case([3, -1], [[2], [1]], 0.5)
     return [
-        small,
+        Case([3, -1], [[2], [1]], 0.5),
         *cases,
-        *rescaled(cases[2], 1, 0, 0),
-        *rescaled(cases[2], 1, 1, 2),
+        *cases[2].rescaled("c", "c J delta delta"),
         Case([1, 0], [[1], [1]], 1.0, hard="One inequality holds with equality."),
         Case([1, 1e-30], [[1], [1]], 1.0, hard="One inequality is broken by a hair."),
         Case([-1, -2], [[1], [1]], 1.0, hard="No inequality is broken."),

@@ -30,9 +30,8 @@ def overview(fig: Figure) -> None:
     ]
     for name, run, look in runs:
         drawing.after_steps(ax, [step.gap for step in run.history], look, label=name)
-    ax.set(
-        xlabel="iteration (one factorization each)", ylabel="gap", yscale="log", ylim=(1e-8, 1e3)
-    )
+    ax.set(xlabel="iteration (one factorization each)", ylabel="gap", ylim=(1e-8, 1e3))
+    ax.set_yscale("log")
     ax.legend()
 
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 import ipmlib
 from ipmlib.course.ch18.scoreboard import Brief
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, rescaled, style
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, style
 
 
 def _polyhedron(n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -66,14 +66,14 @@ def _by_the_product(y: np.ndarray) -> tuple[float, np.ndarray]:
 
 
 def _inside() -> list[tuple]:
-    many = Case([*np.random.default_rng(0).uniform(1, 3, 20), 1.5])
+    many = Case(y=[*np.random.default_rng(0).uniform(1, 3, 20), 1.5])
     return [
         Case([1, 4, 0.5]),
         Case([2, 1, 3, -4]),
         many,
         Case([1, 4, 2 - 2.0**-20], hard="The point is very near the boundary."),
         Case([1e-30, 1e30, 0.5], hard="The entries are of very different sizes."),
-        *rescaled(many, 1),
+        *many.rescaled("y"),
     ]
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 import ipmlib
 from ipmlib.course import hexagon
 from ipmlib.course.ch18.scoreboard import Brief
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, rescaled, style
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, style
 
 TICKS = 20
 
@@ -56,25 +56,25 @@ def recenter(s: np.ndarray, lam: np.ndarray, mu: float) -> np.ndarray:
 
 
 def _old_plans() -> list[tuple]:
-    G, h, center = np.array([[1.0, 0], [-1, 0], [0, 1]]), np.array([2.0, 1, 3]), np.array([0.5, -1])
-    outside = Case(G, h, [5, 40], center, 0.1)
+    on_wall = Case(G=[[1, 0], [-1, 0], [0, 1]], h=[2, 1, 3], x=[2, 1], center=[0.5, -1], keep=0.25)
+    outside = on_wall.but(x=[5, 40], keep=0.1)
     return [
-        Case(G, h, [2, 1], center, 0.25),
+        on_wall,
         outside,
-        Case(G, h, [1, 0], center, 0.25),
-        Case(G, h, [1.8, 0], center, 0.25),
-        Case(G, h, center, center, 0.25, hard="x is the center itself."),
-        Case(G, h, [2, 1], center, 1e-30, hard="`keep` is tiny."),
-        Case(G, h, [1e9, 0], center, 0.25, hard="x is very far outside."),
+        on_wall.but(x=[1, 0]),
+        on_wall.but(x=[1.8, 0]),
+        on_wall.but(x=[0.5, -1], hard="x is the center itself."),
+        on_wall.but(keep=1e-30, hard="`keep` is tiny."),
+        on_wall.but(x=[1e9, 0], hard="x is very far outside."),
         Case([[-1]], [0], [1e-20], [1], 1e-18, hard="x is barely inside."),
         Case([[-1]], [0], [1 - 2.0**-30], [1], 1 - 2.0**-40, hard="`keep` is nearly 1."),
-        *rescaled(outside, 0, 1, 1, 1, 0),
+        *outside.rescaled("h x center"),
     ]
 
 
 def _products() -> list[tuple]:
-    small = Case([2, 0.5, 4, 1], [0, 3, 50, -1], 2.0)
-    return [small, *rescaled(small, 1, 0, 1), *rescaled(small, 0, 1, 1)]
+    small = Case(s=[2, 0.5, 4, 1], lam=[0, 3, 50, -1], mu=2.0)
+    return [small, *small.rescaled("s mu", "lam mu")]
 
 
 @figure("Old plans on and beyond the boundary, moved toward the center.")

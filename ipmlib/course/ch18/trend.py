@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,7 +11,7 @@ from scipy.linalg import solveh_banded
 
 import ipmlib
 from ipmlib.course.ch18.scoreboard import Brief
-from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, rescaled, style
+from ipmlib.course.toolkit import Build, Case, Derive, Mistake, drawing, figure, style
 
 
 def _series(n: int, rng: np.random.Generator) -> tuple[np.ndarray, float]:
@@ -52,13 +53,11 @@ def banded_step(y: np.ndarray, z: np.ndarray, w: float, t: float) -> np.ndarray:
     return solveh_banded(bands, -gradient, lower=True)
 
 
-def _points(*more: float) -> list[tuple]:
-    rng, small = np.random.default_rng(0), Case([1, 3, 2, 7, 4], [0.5, -1, 0.25], 2.0, *more)
-    near = Case(
-        small[0], [2 - 2.0**-40, -1, 2.0**-40 - 2], 2.0, *more, hard="z is near its bounds."
-    )
-    long = Case(rng.standard_normal(1500), rng.uniform(-3, 3, 1498), 3.5, *more)
-    return [small, long, near, *rescaled(small, 1, 1, 1, *[-2] * len(more))]
+def _points(units: str = "y z w", **more: Any) -> list[tuple]:
+    rng, small = np.random.default_rng(0), Case(y=[1, 3, 2, 7, 4], z=[0.5, -1, 0.25], w=2.0, **more)
+    near = small.but(z=[2 - 2.0**-40, -1, 2.0**-40 - 2], hard="z is near its bounds.")
+    long = small.but(y=rng.standard_normal(1500), z=rng.uniform(-3, 3, 1498), w=3.5)
+    return [small, long, near, *small.rescaled(units)]
 
 
 def _uses_a_square_matrix(step: Callable, y: np.ndarray, *rest: np.ndarray) -> str | None:
@@ -129,7 +128,7 @@ build_banded_step: Build = Build(
     key="18.banded_step",
     title="A Newton step in linear time",
     reference=banded_step,
-    cases=lambda: _points(3.0),
+    cases=lambda: _points("y z w 1/t 1/t", t=3.0),
     returns=["dz"],
     audit=_uses_a_square_matrix,
     mistakes=[

@@ -27,7 +27,8 @@ def test_the_simplex_method_notices_an_edge_without_an_end():
 
 
 @pytest.mark.parametrize(
-    ("method", "sought"), [("simplex", [3]), ("feasible", [4]), ("infeasible", [0, 1, 4])]
+    ("method", "sought"),
+    [("simplex", [3]), (figures.FEASIBLE_START, [4]), ("primal-dual, infeasible start", [0, 1, 4])],
 )
 def test_each_method_keeps_the_conditions_that_the_table_says(method, sought):
     found = np.array(list(map(figures.violations, *figures.iterates(method))))
