@@ -13,6 +13,7 @@ from ipmlib.problem.functions import Quadratic
 from ipmlib.problem.intervals import Intervals, above_identity
 
 Given = dict[int, tuple[float, int]]  # row or column -> (value, the line that gave it)
+RELAX = "To read the continuous relaxation, pass relax=True (--relax on the command line)"
 SENSES = dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE", "MINIMUM"), False)  # word -> maximize
 SENSES |= dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"), True)
 
@@ -49,8 +50,7 @@ class Model:
             more = f" and {len(self.integers) - 5} more" if len(self.integers) > 5 else ""
             raise LineError(
                 min(self.integers.values()),
-                f"integer columns are not supported: {shown}{more}. To read the continuous "
-                "relaxation, pass relax=True (--relax on the command line)",
+                f"integer columns are not supported: {shown}{more}. {RELAX}",
             )
         n = len(self.columns)
         M = self.coefficients.matrix((len(self.sides), n)).tocsr()

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.files.entries import Entries
+from ipmlib.files.model import RELAX
 from ipmlib.files.text import LineError, last_line, number, numbered_lines, quoted
 from ipmlib.problem import Problem
 from ipmlib.problem.constraints import MatrixInequality
@@ -44,11 +45,8 @@ def _refuse_extensions(text: str, relax: bool) -> None:
         raise LineError(last_line(text[: found.end()]), cause)
     if not relax and (found := _INTEGER_SECTION.search(text)):
         names = ", ".join(word.replace("*", "x") for word in found[1].split()[:5])
-        raise LineError(
-            last_line(text[: found.start(1)]),
-            f"integer variables are not supported: {names}. To read the continuous relaxation, "
-            "pass relax=True (--relax on the command line)",
-        )
+        cause = f"integer variables are not supported: {names}. {RELAX}"
+        raise LineError(last_line(text[: found.start(1)]), cause)
 
 
 def _size_limit() -> int:

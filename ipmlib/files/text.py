@@ -1,6 +1,7 @@
 """From the bytes of a problem file to numbered lines, and from words to numbers."""
 
-import codecs
+import gzip
+import io
 import math
 import re
 import zlib
@@ -8,14 +9,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 MAX_BYTES = 256 * 2**20  # of the file, and again of its contents if it is gzipped
-_CHUNK = 2**20
 
+# Wide text shows by its byte-order mark, or by the zeros in its first two characters.
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_WIDE = {
+    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
+    "utf-16": rb"\xff\xfe|\xfe\xff",
+    "utf-16-le": rb"([^\0]\0){2}",
+    "utf-16-be": rb"(\0[^\0]){2}",
 }
 _GZIP = b"\x1f\x8b"
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
@@ -40,14 +41,10 @@ def load_text(path: Path) -> str:
     """The text of a file, unzipped and decoded, with a newline for every kind of line end."""
     if path.stat().st_size > MAX_BYTES:
         raise _too_large("the file")
-    data = bytearray()
     with path.open("rb") as stream:
-        while chunk := stream.read(_CHUNK):  # a pipe does not know its size
-            data += chunk
-            if len(data) > MAX_BYTES:
-                raise _too_large("the file")
+        data = _read(stream, "the file")  # a pipe does not know its size
     if data.startswith(_GZIP):
-        data = _gunzip(data)
+        data = _read(gzip.GzipFile(fileobj=io.BytesIO(data)), "the unzipped file")
     if data.startswith(_GZIP):
         raise ValueError("the file is gzipped twice; unpack it once")
     for magic, kind in _ARCHIVES.items():
@@ -102,29 +99,24 @@ def _too_large(what: str) -> ValueError:
     return ValueError(f"{what} is larger than the size limit of {MAX_BYTES / 2**20:g} MiB")
 
 
-def _gunzip(packed: bytearray) -> bytearray:
-    """Expand piece by piece, so that a huge result is refused early and a cut one has a line."""
+def _read(stream: io.BufferedIOBase, what: str) -> bytearray:
+    """Read piece by piece, so that a huge result is refused early and a cut one has a line."""
     data = bytearray()
-    stream = zlib.decompressobj(wbits=31)
     try:
-        for start in range(0, len(packed), 4096):
-            piece = bytes(packed[start : start + 4096])
-            while piece := piece.lstrip(b"\0") if stream.eof else piece:
-                if stream.eof:  # gzip files may be joined end to end, or padded with zeros
-                    stream = zlib.decompressobj(wbits=31)
-                data += stream.decompress(piece)
-                piece = stream.unused_data
-                if len(data) > MAX_BYTES:
-                    raise _too_large("the unzipped file")
-    except zlib.error as error:
+        while piece := stream.read1(io.DEFAULT_BUFFER_SIZE):
+            data += piece
+            if len(data) > MAX_BYTES:
+                raise _too_large(what)
+    except (zlib.error, gzip.BadGzipFile) as error:
         raise LineError(data.count(b"\n") + 1, f"the gzip data is damaged ({error})") from None
-    if not stream.eof:
-        raise LineError(data.count(b"\n") + 1, "the gzip data ends early: the file is cut off")
+    except EOFError:
+        cause = "the gzip data ends early: the file is cut off"
+        raise LineError(data.count(b"\n") + 1, cause) from None
     return data
 
 
 def _decode(data: bytearray) -> str:
-    encoding = _wide_encoding(data)
+    encoding = next((name for name, start in _WIDE.items() if re.match(start, data)), None)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -134,16 +126,3 @@ def _decode(data: bytearray) -> str:
         text = data.decode("utf-8", "surrogateescape").translate(_LEGACY)
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended a file with Ctrl-Z
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _wide_encoding(data: bytearray) -> str | None:
-    """UTF-16 or UTF-32, known by its byte-order mark or by the zeros in its first characters."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    zeros = tuple(byte == 0 for byte in data[:4])
-    unmarked: dict[tuple[bool, ...], str] = {
-        (False, True, False, True): "utf-16-le",
-        (True, False, True, False): "utf-16-be",
-    }
-    return unmarked.get(zeros)
