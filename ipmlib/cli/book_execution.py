@@ -17,10 +17,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from ipmlib.cli.course_folder import files_in
+from ipmlib.cli.course_folder import files_in, write
 
 CELL_SECONDS = 900  # a cell draws all the frames of its explorer, perhaps on a busy machine
 MOST_KERNELS = 4
+UNATTENDED = {"IPMLIB_PROGRESS": "off"}  # the environment of a kernel that no student sits at
+UNATTENDED |= {f"{blas}_NUM_THREADS": "1" for blas in ("OPENBLAS", "OMP", "MKL")}
 
 
 class BookError(Exception):
@@ -86,9 +88,7 @@ def _fill_in(path: Path, cache: Path, shared: str) -> Path:
         for cell in cells:
             cell.outputs = []
         _run(notebook, path.parent, frames)
-        partial = stored.with_suffix(".partial")
-        partial.write_text(json.dumps([cell.outputs for cell in cells]), encoding="utf-8")
-        partial.replace(stored)
+        write(stored, json.dumps([cell.outputs for cell in cells]).encode())
         note = f"ran in {time.monotonic() - start:.0f} s"
 
     for cell, outputs in zip(cells, json.loads(stored.read_bytes()), strict=True):
@@ -110,16 +110,20 @@ def _let_answers_fail(cells: list[NotebookNode]) -> None:
                 cell.metadata["tags"] = sorted({*cell.metadata.get("tags", []), "raises-exception"})
 
 
-def _run(notebook: NotebookNode, folder: Path, frames: Path) -> None:
-    # With no folders to look in, the only kernel to be found is this very Python.
+def own_kernel() -> AsyncKernelManager:
+    """With no folders to look in, the only kernel to be found is this very Python."""
     manager = AsyncKernelManager(
         kernel_name=NATIVE_KERNEL_NAME, kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
     if manager.has_trait("transport_encryption"):  # kernels that can encrypt warn if they do not
         manager.transport_encryption = "auto"
+    return manager
+
+
+def _run(notebook: NotebookNode, folder: Path, frames: Path) -> None:
     client = NotebookClient(
         notebook,
-        km=manager,
+        km=own_kernel(),
         timeout=CELL_SECONDS,
         startup_timeout=300,
         iopub_timeout=60,
@@ -127,8 +131,7 @@ def _run(notebook: NotebookNode, folder: Path, frames: Path) -> None:
         store_widget_state=False,
         shutdown_kernel="immediate",
     )
-    environment = os.environ | {"IPMLIB_PROGRESS": "off", "IPMLIB_BOOK_FRAMES": str(frames)}
-    environment |= {f"{blas}_NUM_THREADS": "1" for blas in ("OPENBLAS", "OMP", "MKL")}
+    environment = os.environ | UNATTENDED | {"IPMLIB_BOOK_FRAMES": str(frames)}
     try:
         client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:

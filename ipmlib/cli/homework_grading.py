@@ -7,8 +7,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook, new_output
@@ -16,6 +14,7 @@ from nbgrader import utils
 from nbgrader.preprocessors import Execute
 
 from ipmlib.cli import homework_notebooks as notebooks
+from ipmlib.cli.book_execution import UNATTENDED, own_kernel
 from ipmlib.cli.homework_marks import Mark, Marks
 
 MEMORY = 4 * 2**30  # bytes for each kernel, on Linux
@@ -103,20 +102,16 @@ def _execute(notebook: NotebookNode, timeout: int) -> None:
 
     An interrupt would be quicker, but a bare ``except`` or a loop in compiled code ignores it.
     """
-    threads = {f"{blas}_NUM_THREADS": "1" for blas in ("OPENBLAS", "OMP", "MKL")}
-    environment = os.environ | threads | {"IPMLIB_PROGRESS": "off"}
     while True:
-        # With no folders to search, "python3" is the Python that runs this, which has ipmlib.
-        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         run = _Run(timeout=timeout, interrupt_on_timeout=False, shutdown_kernel="immediate")
         run.raise_on_iopub_timeout, run.log.disabled = False, True
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            run.nb, run.km, run.resources = notebook, manager, {"metadata": {"path": scratch}}
+            run.nb, run.km, run.resources = notebook, own_kernel(), {"metadata": {"path": scratch}}
             if sys.platform == "linux":
                 run.extra_arguments = [f"--IPKernelApp.exec_lines={LIMIT_MEMORY}"]
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
             try:
-                run.execute(cleanup_kc=True, env=environment, **quiet)
+                run.execute(cleanup_kc=True, env=os.environ | UNATTENDED, **quiet)
                 return
             except (TimeoutError, DeadKernelError) as error:
                 if run.running is None:

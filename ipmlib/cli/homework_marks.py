@@ -5,6 +5,7 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
+from ipmlib.cli.course_folder import write
 from ipmlib.cli.progress_command import not_a_formula, printable
 
 COLUMNS = ["student", "part", "out of", "points", "comment"]
@@ -131,7 +132,5 @@ def _cell(text: str) -> str:
 
 def _write_csv(path: Path, rows: list[list[str]]) -> None:
     """All or nothing, and with the mark by which Excel knows UTF-8."""
-    draft = path.with_name(f"{path.name}.new")
-    with draft.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(rows)
-    draft.replace(path)
+    csv.writer(text := io.StringIO()).writerows(rows)
+    write(path, text.getvalue().encode("utf-8-sig"))

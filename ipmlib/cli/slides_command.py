@@ -35,8 +35,9 @@ def build(folder: Path, only: Collection[str] | None = None) -> Path:
     shutil.rmtree(site, ignore_errors=True)
     not_ours = shutil.ignore_patterns("book.*")
     shutil.copytree(folder / "_build/source/_static", static, ignore=not_ours, dirs_exist_ok=True)
-    head = [f'<link rel="stylesheet" href="../_static/{p.name}">' for p in _in(static, "*.css")]
-    head += [f'<script src="../_static/{p.name}"></script>' for p in _in(static, "*.js")]
+    styles, scripts = sorted(static.glob("*.css")), sorted(static.glob("*.js"))
+    head = [f'<link rel="stylesheet" href="../_static/{path.name}">' for path in styles]
+    head += [f'<script src="../_static/{path.name}"></script>' for path in scripts]
     _copy_libraries(reveal, static)
 
     page = Template((book_source.STATIC / "slides.html").read_text(encoding="utf-8"))
@@ -63,10 +64,6 @@ def build(folder: Path, only: Collection[str] | None = None) -> Path:
     keys = "<p>Space goes on, Esc shows all slides, F fills the screen, S opens the notes.</p>"
     write("index.html", [Slide("plain", title, [f'<ul class="chapters">{links}</ul>', keys])])
     return site / "index.html"
-
-
-def _in(folder: Path, pattern: str) -> list[Path]:
-    return sorted(folder.glob(pattern))
 
 
 def _copy_libraries(reveal: Path, static: Path) -> None:
