@@ -10,7 +10,7 @@ from numpy.linalg import norm
 from ipmlib import core
 from ipmlib.core import Function, Iterate, backtrack
 from ipmlib.core.iterate import Steps
-from ipmlib.core.newton import ALPHA, BETA, newton_direction
+from ipmlib.core.newton import ALPHA, BETA
 from ipmlib.guarded.kkt import solve_kkt, why_no_step
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, as_count, as_vector, in_range, largest, one_of
@@ -61,8 +61,7 @@ class Newton:
 
     def at(self, f: Function, x: Array) -> Iterate:
         """Return x with its Newton step, decrement and multipliers."""
-        dx, nu, decrement = newton_direction(f, x, self.plane.A, self.plane.b, self.solve)
-        return _require_step(f, Iterate(x, dx, decrement, nu=nu))
+        return _require_step(f, next(self.steps(f, x)))
 
     def search(self, f: Function, it: Iterate) -> float:
         """Return 1 (pure), 1 / (1 + decrement) (damped), or what backtracking finds."""
