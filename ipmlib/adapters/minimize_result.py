@@ -7,7 +7,8 @@ from scipy.optimize import OptimizeResult
 
 from ipmlib.adapters.scipy_problem import UserProblem
 from ipmlib.nonconvex import Run
-from ipmlib.nonconvex.model import Array, Point, largest
+from ipmlib.nonconvex.model import Point
+from ipmlib.problem.checks import Array, largest
 from ipmlib.problem.result import Result, Step
 
 

@@ -18,19 +18,17 @@ from scipy.linalg import lu_factor, lu_solve
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array
 from ipmlib.problem.result import Result
+from ipmlib.problem.stacks import stack_rows
 
 _REGULARIZATION = 1e-6
 _REFINEMENTS = 10
 _DENSE = 0.1  # the share of nonzeros above which LAPACK is the faster
 
 
-def polished(problem: Problem, c: Array, result: Result) -> Result:
+def polished(problem: Problem, result: Result) -> Result:
     """The result on its optimal face, or unchanged if that point is not the more accurate."""
-    G, A = sp.csr_array(problem.G), sp.csr_array(problem.A)
-    finite = np.isfinite(problem.h)
-    M = sp.csr_array(sp.vstack([G[np.flatnonzero(finite)], A], format="csr"))
-    r, y = np.r_[problem.h[finite], problem.b], np.r_[result.lam[finite], result.nu]
-    m = int(finite.sum())
+    M, m, c = stack_rows([problem.G, problem.A]), problem.h.size, problem.objective.c
+    r, y = np.r_[problem.h, problem.b], np.r_[result.lam, result.nu]
 
     with np.errstate(all="ignore"):  # an overflow fails the comparison below
         lengths = np.sqrt(M.multiply(M) @ np.ones(problem.n))
@@ -42,9 +40,7 @@ def polished(problem: Problem, c: Array, result: Result) -> Result:
         new_y[:m] = np.maximum(new_y[:m], 0.0)
         if not np.all(_errors(M, r, c, m, x, new_y) <= _errors(M, r, c, m, result.x, y).max()):
             return result
-    lam = np.zeros_like(result.lam)
-    lam[finite] = new_y[:m]
-    return replace(result, x=x, objective=float(c @ x), lam=lam, nu=new_y[m:])
+    return replace(result, x=x, objective=float(c @ x), lam=new_y[:m], nu=new_y[m:])
 
 
 def _project(

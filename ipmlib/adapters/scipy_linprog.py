@@ -130,7 +130,7 @@ class _Program:
         result.problem, result.method = problem, "solve"
         if result.status == "interrupted":  # SciPy has no status for it
             raise KeyboardInterrupt
-        return polished(problem, self.c, result) if result.status == "optimal" else result
+        return polished(problem, result) if result.status == "optimal" else result
 
     def reporter(self, callback: Callable[[OptimizeResult], Any]) -> Callable[[Step], None]:
         numbers, errors = count(1), np.geterr()

@@ -23,7 +23,8 @@ from ipmlib.adapters.scipy_problem import (
 from ipmlib.adapters.smooth_function import Box, dense
 from ipmlib.adapters.verdict import Watch, solve
 from ipmlib.nonconvex import Record, Run, Settings
-from ipmlib.nonconvex.model import Point, SlackForm, finite, largest
+from ipmlib.nonconvex.model import Point, SlackForm, finite
+from ipmlib.problem.checks import largest
 
 DEFAULT_PROMISE = 1e-6  # without a tol, the method aims a hundred times lower than it promises
 

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import optimize
 
 from ipmlib.adapters.smooth_function import Box, SmoothFunction, dense
-from ipmlib.nonconvex.model import Array, Model, Point, finite, largest
+from ipmlib.nonconvex.model import Model, Point, finite
+from ipmlib.problem import NO_BOUND
+from ipmlib.problem.checks import Array, largest
 
 SCHEMES = ("2-point", "3-point", "cs")
-INFINITE = 1e20  # a limit this large is no limit
 AFFORDABLE = 350  # calls for one Hessian by differences; beyond that, quasi-Newton updates
 MAX_ENTRIES = 5000**2  # of a dense matrix; the method holds a dozen of them, of 200 MB each
 
@@ -38,7 +39,7 @@ def limits(lb: Any, ub: Any, size: int, name: str) -> tuple[Array, Array]:
             raise ValueError(f"{name}: expected {size} limits on each side, got {len(vector)}")
         if np.isnan(vector).any():
             raise ValueError(f"{name}: a limit is NaN; use None or inf for no limit")
-        sides.append(np.where(vector * np.sign(missing) >= INFINITE, missing, vector))
+        sides.append(np.where(vector * np.sign(missing) >= NO_BOUND, missing, vector))
     lower, upper = (np.broadcast_to(side, size) for side in sides)
     crossed = np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))
     if crossed.size:
@@ -116,38 +117,26 @@ def read_objective(
     return SmoothFunction("fun", box, lambda x: fun(x, *args), gradient, known)
 
 
-@dataclass
-class Constraint:
-    """lb <= function <= ub."""
-
-    function: SmoothFunction
-    lb: Any
-    ub: Any
-    keep_feasible: Any = False
-
-
-def read_constraint(given: Any, name: str, box: Box) -> Constraint:
-    n = len(box.free)
+def read_constraint(given: Any, name: str, n: int) -> optimize.NonlinearConstraint:
+    """Any of SciPy's three forms of constraint as the most general one."""
+    if isinstance(given, optimize.NonlinearConstraint):
+        return given
     if isinstance(given, optimize.LinearConstraint):
         require_dense_size(n, given.A.shape[0])
         A = np.atleast_2d(dense(given.A, f"the matrix of {name}"))
         if A.shape[1] != n or not finite(A):
             raise ValueError(f"the matrix of {name} must be finite and have {n} columns")
-        function = SmoothFunction(name, box, A.dot, lambda x: A, lambda x, v: np.zeros((n, n)))
-        return Constraint(function, given.lb, given.ub, given.keep_feasible)
-    if isinstance(given, optimize.NonlinearConstraint):
-        jac, hess = first_derivative(given.jac, (), name), second_derivative(given.hess, name)
-        function = SmoothFunction(name, box, given.fun, jac, hess)
-        return Constraint(function, given.lb, given.ub, given.keep_feasible)
+        return optimize.NonlinearConstraint(
+            A.dot, given.lb, given.ub, lambda x: A, lambda *_: np.zeros((n, n)), given.keep_feasible
+        )
     if not isinstance(given, dict):
         raise ValueError(f"{name} must be a LinearConstraint, a NonlinearConstraint or a dict")
     kind, args = str(given.get("type")).lower(), given.get("args", ())
     if kind not in ("eq", "ineq") or not callable(given.get("fun")):
         raise ValueError(f"{name} needs a 'type', 'eq' or 'ineq', and a function 'fun'")
     args = tuple(args) if isinstance(args, tuple | list | np.ndarray) else (args,)
-    jac = first_derivative(given.get("jac"), args, name)
-    function = SmoothFunction(name, box, lambda x: given["fun"](x, *args), jac)
-    return Constraint(function, 0.0, 0.0 if kind == "eq" else np.inf)
+    jac, upper = first_derivative(given.get("jac"), args, name), 0.0 if kind == "eq" else np.inf
+    return optimize.NonlinearConstraint(lambda x: given["fun"](x, *args), 0.0, upper, jac)
 
 
 @dataclass(frozen=True)
@@ -190,17 +179,19 @@ class UserProblem:
             constraints = []
         elif isinstance(constraints, dict) or not np.iterable(constraints):
             constraints = [constraints]
-        given = [read_constraint(c, f"constraint {i}", self.box) for i, c in enumerate(constraints)]
-        self.functions = [constraint.function for constraint in given]
-        self.sizes = [len(function.value(z0)) for function in self.functions]
+        self.functions: list[SmoothFunction] = []
+        self.sizes: list[int] = []
+        sides = [np.zeros((3, 0))]  # for each value: its two limits, and whether to keep to them
+        for i, given in enumerate(constraints):
+            c = read_constraint(given, name := f"constraint {i}", len(self.box.free))
+            jac, hess = first_derivative(c.jac, (), name), second_derivative(c.hess, name)
+            self.functions.append(SmoothFunction(name, self.box, c.fun, jac, hess))
+            self.sizes.append(size := len(self.functions[-1].value(z0)))
+            keep = np.broadcast_to(c.keep_feasible, size)
+            sides.append(np.array([*limits(c.lb, c.ub, size, name), keep]))
         require_dense_size(len(self.box.free), sum(self.sizes))
         self.has_differences = any(f.jac is None for f in [objective, *self.functions])
-        lower, upper, keep = [np.zeros(0)], [np.zeros(0)], [np.zeros(0, bool)]
-        for constraint, size in zip(given, self.sizes, strict=True):
-            lb, ub = limits(constraint.lb, constraint.ub, size, constraint.function.name)
-            lower, upper = [*lower, lb], [*upper, ub]
-            keep.append(np.broadcast_to(constraint.keep_feasible, size) & (lb < ub))
-        lb, ub = np.concatenate(lower), np.concatenate(upper)
+        lb, ub, keep = np.hstack(sides)
 
         equal, below, above = (
             np.flatnonzero(rows)
@@ -210,7 +201,7 @@ class UserProblem:
         self.entry = np.concatenate([equal, below, above])
         self.sign = np.concatenate([np.ones(len(equal) + len(below)), -np.ones(len(above))])
         self.limit = np.concatenate([ub[equal], ub[below], lb[above]])
-        self.keep = np.concatenate(keep)[self.entry].astype(bool)
+        self.keep = ((keep != 0) & (lb < ub))[self.entry]
         self.rows_at_start, self.leeway = self.rows(z0), np.full(self.keep.sum(), 1e-12)
         if np.any(self.rows_at_start[self.keep] > self.leeway):
             raise ValueError("x0 is infeasible for a constraint that has keep_feasible=True")

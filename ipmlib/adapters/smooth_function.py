@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ipmlib.nonconvex.model import EPS, Array, finite, largest
+from ipmlib.nonconvex.model import EPS, finite
 from ipmlib.problem import checks
+from ipmlib.problem.checks import Array, largest
 
 
 class Box:

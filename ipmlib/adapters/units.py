@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from ipmlib.adapters.scipy_problem import Units, UserProblem
-from ipmlib.nonconvex.model import Array, Point, SlackForm, largest
+from ipmlib.nonconvex.model import Point, SlackForm
+from ipmlib.problem.checks import Array, largest
 
 SLACK = 16.0
 PASSES = 8

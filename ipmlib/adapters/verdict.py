@@ -12,8 +12,9 @@ import numpy as np
 from ipmlib.adapters.scipy_problem import Units, UserProblem
 from ipmlib.adapters.units import measure
 from ipmlib.nonconvex import Record, Run, Settings, interior_point
-from ipmlib.nonconvex.model import Array, Point, SlackForm, finite, largest
+from ipmlib.nonconvex.model import Point, SlackForm, finite
 from ipmlib.nonconvex.step import NewtonSystem
+from ipmlib.problem.checks import Array, largest
 
 ROUNDS = 4
 PATIENCE = 40  # iterations for a run to refute a claim; near a flat zero of f it would crawl on

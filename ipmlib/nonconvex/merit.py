@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ipmlib.nonconvex.model import EPS, Array, Point, Settings, SlackForm, finite, largest
+from ipmlib.nonconvex.model import EPS, Point, Settings, SlackForm, finite
 from ipmlib.nonconvex.step import Direction, NewtonSystem
+from ipmlib.problem.checks import Array, largest
 
 SHORTEST_STEP = 1e-14
 

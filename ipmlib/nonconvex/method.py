@@ -14,9 +14,10 @@ from ipmlib.nonconvex.merit import (
     update_multipliers,
     update_penalty,
 )
-from ipmlib.nonconvex.model import Array, Model, Point, Settings, SlackForm, finite, largest
+from ipmlib.nonconvex.model import Model, Point, Settings, SlackForm, finite
 from ipmlib.nonconvex.progress import Callback, Progress, Record, Run
 from ipmlib.nonconvex.step import NewtonSystem, doubtful_directions
+from ipmlib.problem.checks import Array, largest
 
 RESTARTS = 20
 

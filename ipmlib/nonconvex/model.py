@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-Array = np.ndarray
+from ipmlib.problem.checks import Array, largest
+
 EPS = float(np.finfo(float).eps)
 
 
@@ -88,11 +89,6 @@ class Point:
     def infeasibility(self) -> float:
         """The largest violation beyond rounding."""
         return largest(np.maximum(abs(self.violation) - self.rounding, 0))
-
-
-def largest(v: Array) -> float:
-    """The largest magnitude in v, or zero if v is empty."""
-    return float(np.max(abs(v), initial=0.0))
 
 
 def finite(*arrays: Array | float) -> bool:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ipmlib.nonconvex.merit import Merit
-from ipmlib.nonconvex.model import EPS, Array, Point, Settings, SlackForm, largest
+from ipmlib.nonconvex.model import EPS, Point, Settings, SlackForm
 from ipmlib.nonconvex.step import Direction, NewtonSystem
+from ipmlib.problem.checks import Array, largest
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from ipmlib.nonconvex.model import Array, Point, Settings, SlackForm, finite, largest
+from ipmlib.nonconvex.model import Point, Settings, SlackForm, finite
+from ipmlib.problem.checks import Array, largest
 
 
 class Direction(NamedTuple):
