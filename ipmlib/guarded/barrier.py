@@ -4,12 +4,12 @@ from typing import Any
 
 from ipmlib.core.barrier import CENTERED
 from ipmlib.core.newton import ALPHA, BETA
-from ipmlib.guarded.coordinates import in_good_coordinates
 from ipmlib.guarded.newton import Newton
 from ipmlib.guarded.path import MAX_ITER, MU, Log, Path
 from ipmlib.guarded.phase_one import starting_point
 from ipmlib.guarded.proofs import Tolerance
 from ipmlib.guarded.verdict import Judge, last_resort
+from ipmlib.guarded.well_posed import in_good_coordinates
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import as_count, in_range
 from ipmlib.problem.model import Model

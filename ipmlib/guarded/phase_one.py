@@ -7,12 +7,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.core import Iterate
-from ipmlib.guarded.coordinates import in_good_coordinates
 from ipmlib.guarded.domains import Domain
 from ipmlib.guarded.leash import Leash
 from ipmlib.guarded.path import MAX_ITER, MU, Log, Path
 from ipmlib.guarded.proofs import infeasibility_proof
 from ipmlib.guarded.relaxation import constraint_units, relaxed_model, search_radius
+from ipmlib.guarded.well_posed import in_good_coordinates
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, as_count, as_flag, as_vector, in_range, largest, one_of
 from ipmlib.problem.model import Dual, Model

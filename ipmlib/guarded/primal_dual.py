@@ -12,12 +12,12 @@ from ipmlib.core import Iterate, primal_dual_steps
 from ipmlib.core.iterate import Steps
 from ipmlib.core.primal_dual import Conditions, staged_search
 from ipmlib.guarded.barrier import follow_path
-from ipmlib.guarded.coordinates import in_good_coordinates
 from ipmlib.guarded.newton import Newton
 from ipmlib.guarded.path import MU, Log, Path
 from ipmlib.guarded.phase_one import starting_point
 from ipmlib.guarded.proofs import Tolerance
 from ipmlib.guarded.verdict import Judge, last_resort
+from ipmlib.guarded.well_posed import in_good_coordinates
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, as_count, as_flag, as_vector, in_range
 from ipmlib.problem.model import Dual, Model

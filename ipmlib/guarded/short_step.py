@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from ipmlib.core import short_steps
-from ipmlib.guarded.coordinates import in_good_coordinates
 from ipmlib.guarded.path import Log, Path
 from ipmlib.guarded.phase_one import starting_point
 from ipmlib.guarded.proofs import Tolerance
 from ipmlib.guarded.verdict import Judge
+from ipmlib.guarded.well_posed import in_good_coordinates
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import as_count, in_range
 from ipmlib.problem.constraints import Cone
