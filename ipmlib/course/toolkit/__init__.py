@@ -2,7 +2,7 @@
 
 from ipmlib.course.toolkit import drawing, style
 from ipmlib.course.toolkit.build import Build, whose_pieces
-from ipmlib.course.toolkit.cases import Case, labeled, rescaled
+from ipmlib.course.toolkit.cases import Case, labeled
 from ipmlib.course.toolkit.controls import Choice, Slider
 from ipmlib.course.toolkit.debug import Debug
 from ipmlib.course.toolkit.exercises import Derive, Option, Predict, Tune
@@ -29,7 +29,6 @@ __all__ = [
     "explorer",
     "figure",
     "labeled",
-    "rescaled",
     "show_source",
     "style",
     "whose_pieces",

@@ -52,18 +52,8 @@ class Case(tuple):
         return cases
 
 
-def rescaled(args: Sequence[Any], *powers: int) -> list[Case]:
-    """Two hard cases: each argument times a tiny unit to its power, and times a huge one."""
-    return [
-        Case(*(_shifted(a, k * p) for a, p in zip(args, powers, strict=True)), hard=UNITS)
-        for k in (-EXTREME, EXTREME)
-    ]
-
-
 def _shifted(value: Any, decades: int) -> Any:
     """Move the decimal point, so that a short number stays short."""
-    if decades == 0:
-        return value
     shifted = np.vectorize(lambda v: float(f"{v * 10.0**decades:.15g}"), otypes=[float])(value)
     return shifted if shifted.ndim else float(shifted)
 
