@@ -1,6 +1,7 @@
 """Operations on a matrix that may be an array or sparse. A sparse one is CSR unless it says."""
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 import scipy.sparse as sp
@@ -31,7 +32,16 @@ def stacked(blocks: list[Matrix]) -> Matrix:
 
 
 def entrywise(M: Matrix, f: Callable[[Array], Array]) -> Matrix:
-    return sp.csr_array((f(M.data), M.indices, M.indptr), M.shape) if sp.issparse(M) else f(M)
+    if isinstance(M, np.ndarray):
+        return f(M)
+    twin = copy(M)  # it shares the pattern, which a constructor would spend its time checking
+    twin.data = f(M.data)
+    return twin
+
+
+def some_rows(M: Matrix, rows: slice) -> Matrix:
+    """M[rows], with no copy if that is all of it."""
+    return M if rows.stop - rows.start == M.shape[0] else M[rows]
 
 
 def scaled(M: Matrix, rows: Array, columns: Array) -> Matrix:

@@ -25,7 +25,9 @@ ROUNDED = "terms cancel, so rounding may move the objective by {:.0e}; center or
 
 def better_basis(form: ConicForm) -> Matrix | None:
     """A matrix T such that the variables y with x = Ty are better than x, if there is one."""
-    M, tight = form.M, (np.arange(form.h.size) < form.bounds) & (form.h <= 1e3 * form.row_sums)
+    M, bounds = form.M, np.zeros(form.h.size, dtype=bool)
+    bounds[form.bounds] = True
+    tight = bounds & (form.h <= 1e3 * form.row_sums)
     free = form.abs_MT @ tight == 0  # the terms of a bounded variable cannot grow and cancel
     if not free.any():
         return None
@@ -36,14 +38,14 @@ def better_basis(form: ConicForm) -> Matrix | None:
     chosen = np.argsort(-counts, kind="stable")[: min(MOST, np.count_nonzero(counts))]
     if chosen.size < 2 or not free[chosen].any():
         return None
-    B = M[form.bounds :][:, chosen]
+    B = M[:, chosen][~bounds]
     P = np.zeros((chosen.size,) * 2) if form.P is None else dense(form.P[chosen][:, chosen])
     H = dense(B.T @ B) + P
     norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
     if len(pivoted_root(H / norms / norms[:, None], NEAR**2)) == chosen.size:
         return None
 
-    B = dense(B[(abs(B) @ norms > 0) & form.near[form.bounds :]]) / norms
+    B = dense(B[(abs(B) @ norms > 0) & form.near[~bounds]]) / norms
     P = P / norms / norms[:, None]
     R, order = qr(np.vstack([B, pivoted_root(P, 1e-14), 0 * P]), mode="r", pivoting=True)
     T = np.eye(chosen.size)

@@ -2,14 +2,15 @@
 
     minimize x'Px/2 + c'x   subject to   Mx + s = h,  s in K
 
-The rows of M are, in order: bounds (rows of G with one entry), the other rows of G, the rows of A,
-the cones of vectors by kind and length, and the matrix inequalities by order. Their multipliers
-are z.
+The rows of M are, in order: those of A, the cones of vectors by kind and length, the rows of G with
+the bounds last, and the matrix inequalities by order. Their multipliers are z. So in (x, z) all
+that is free comes first, and all that is easily eliminated last.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from math import isqrt
 from typing import Any
 
@@ -18,9 +19,9 @@ import scipy.sparse as sp
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.problem.matrices import row_counts, scaled, stacked
+from ipmlib.problem.matrices import entrywise, row_counts, scaled, stacked
 from ipmlib.problem.result import Multipliers
-from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite
+from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite, Zero
 from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
 from ipmlib.solver.scaling import equilibrate
 
@@ -53,45 +54,51 @@ class ConicForm:
         self.P = None if P is None else scaled(P, self.cost * self.columns, self.columns)
         self.c, self.constant = self.cost * self.columns * objective.c, self.cost * objective.r
 
-        self.MT, self.abs_M, self.zero = self.M.T, abs(self.M), np.zeros(self.n)
-        self.abs_MT, self.abs_P = self.abs_M.T, None if self.P is None else abs(self.P)
-        self.row_sums, self.primal_unit = self.abs_M @ np.ones(self.n), np.minimum(1.0, self.rows)
-        user_unit = max(1.0, np.abs(objective.c).max())
-        self.dual_unit = np.minimum(1.0, self.cost * self.columns * user_unit)
+        self.MT, self.abs_P = self.M.T, None if self.P is None else entrywise(self.P, np.abs)
+        self.abs_M = entrywise(self.M, np.abs)
+        self.abs_MT, self.row_sums = self.abs_M.T, self.abs_M @ np.ones(self.n)
+        self.sides = np.concatenate([self.c, -self.h])
+        self.abs_sides, user_unit = np.abs(self.sides), max(1.0, np.abs(objective.c).max())
+        units = np.concatenate([self.cost * user_unit * self.columns, self.rows])
+        self.units = np.minimum(1.0, units)  # of each equation: the user's or ours, the smaller
 
     def _stack_constraints(self) -> tuple[Matrix, Array]:
         problem, cones = self.problem, self.problem.cones
         M = stacked([problem.G, problem.A, *(cone.G for cone in cones)])
         h = np.concatenate([problem.h, problem.b, *(cone.h for cone in cones)])
-        m, p = problem.h.size, problem.b.size
+        m, self.p = problem.h.size, problem.b.size
         finite, single = np.isfinite(problem.h), row_counts(problem.G) <= 1
-        linear = [np.flatnonzero(finite & single), np.flatnonzero(finite & ~single)]
-        self.bounds, inequalities = linear[0].size, linear[0].size + linear[1].size
-        self.linear = Linear(inequalities, p)
-        self.equalities = slice(inequalities, inequalities + p)
+        bounds = (finite & single).nonzero()[0]
+        linear = np.concatenate([(finite & ~single).nonzero()[0], bounds])
+        self.linear, self.free = Linear(linear.size), self.n + self.p
 
-        groups = list(_groups(cones, m + p, self.careful))
-        ends = np.cumsum([inequalities + p] + [rows.size for _, rows in groups]).tolist()
+        groups = list(_groups(cones, m + self.p, self.careful))
+        at = sum(not isinstance(cone, Semidefinite) for cone, _ in groups)
+        groups.insert(at, (self.linear, linear))
+        ends = list(accumulate((rows.size for _, rows in groups), initial=self.p))
         placed = [(group[0], slice(*ends[i : i + 2])) for i, group in enumerate(groups)]
-        self.vectors = [pair for pair in placed if not isinstance(pair[0], Semidefinite)]
-        self.semidefinite, self.matrix_start = placed[len(self.vectors) :], ends[len(self.vectors)]
-        parts = [self.linear] * bool(self.equalities.stop or not cones) + [g[0] for g in groups]
-        self.cones: Any = parts[0] if len(parts) == 1 else Product(parts)
+        self.vectors, self.inequalities, self.semidefinite = (
+            placed[:at],
+            placed[at][1],
+            placed[at + 1 :],
+        )
+        self.bounds = slice(self.inequalities.stop - bounds.size, self.inequalities.stop)
+        parts = [cone for cone, rows in groups if rows.size] or [self.linear]
+        self.cones: Any = parts[0] if len(parts) == 1 else Product(parts)  # of s: all but A's rows
+        self.K: Any = Product([Zero(self.p), self.cones]) if self.p else self.cones  # of all rows
         self.curved = bool(cones)  # anything but an LP or QP
         self.nonsymmetric = any(isinstance(cone, Nonsymmetric) for cone, _ in self.vectors)
-        self.has_slack = np.ones(self.cones.identity.size)
-        self.has_slack[self.equalities] = 0.0
 
         # For each of our rows, the user's row that it is, or -1 for a row of zeros.
-        self.source = np.concatenate([*linear, np.arange(m, m + p), *(g[1] for g in groups)], None)
-        real = self.source >= 0
-        M = M[self.source] if real.all() else scaled(M[self.source], real, np.ones(self.n))
-        return M, np.where(real, h[self.source], 0.0)
+        self.source = np.concatenate([np.arange(m, m + self.p), *(g[1] for g in groups)], None)
+        if not cones or (real := self.source >= 0).all():
+            return M[self.source], h[self.source]
+        return scaled(M[self.source], real, np.ones(self.n)), np.where(real, h[self.source], 0.0)
 
     @cached_property
     def near(self) -> Array:
         """Which rows matter. A far-off bound or ball is almost 0 <= 1 in our units."""
-        return self.cones.sizes(self.row_sums) >= 1e-4 * self.cones.depths(self.h)[self.cones.owner]
+        return self.K.sizes(self.row_sums) >= 1e-4 * self.K.depths(self.h)[self.K.owner]
 
     def balanced(self, x: Array, s: Array) -> "ConicForm | None":
         """The same problem with each cone turned so that s has entries of one size, if it has not.
@@ -101,8 +108,10 @@ class ConicForm:
         if not self.curved:
             return None
         terms = self.abs_M @ np.abs(x) + np.abs(self.h)
+        s = np.append(np.zeros(self.p), s)
         maps = [c.balancing(s[rows], terms[rows]) for c, rows in self.vectors + self.semidefinite]
-        same = sp.eye_array(self.equalities.stop)
+        maps.insert(len(self.vectors), [sp.eye_array(self.linear.degree)] * 2)
+        same = sp.eye_array(self.p)
         turns = [sp.block_diag([same, *pair], format="csr") for pair in zip(*maps, strict=True)]
         factors = np.abs(turns[1].diagonal())
         if not 100 < max(factors.max(), 1 / factors.min()) < np.inf:
@@ -110,17 +119,17 @@ class ConicForm:
         return replace(self, balance=(*self.balance, *turns))
 
     def times_P(self, x: Array) -> Array:
-        return self.zero if self.P is None else self.P @ x
+        return 0.0 * x if self.P is None else self.P @ x
 
     def user_multipliers(self, z: Array) -> Multipliers:
         problem = self.problem
-        sizes = [problem.h.size, problem.b.size, *(cone.h.size for cone in problem.cones)]
-        whole = np.zeros(sum(sizes) + 1)
+        ends = [0, *accumulate([problem.h.size, self.p, *(cone.h.size for cone in problem.cones)])]
+        whole = np.zeros(ends[-1] + 1)
         z = self.rows * z / self.cost
         for turn in reversed(self.balance):
             z = turn.T @ z
         whole[self.source] = z
-        lam, nu, *duals, _ = np.split(whole, np.cumsum(sizes))
+        lam, nu, *duals = (whole[a:b] for a, b in pairwise(ends))
         shaped = [dual.reshape(cone.shape) for dual, cone in zip(duals, problem.cones, strict=True)]
         return Multipliers(lam, nu, shaped)
 

@@ -76,9 +76,9 @@ class Runs(Call):
         if self.interrupted or not (on.scaling and on.regularization and on.refinement):
             return best.result()
         for _ in range(3):
-            x, s, _, tau, _ = last.point
+            x, s = last.point.x / last.point.tau, last.point.s
             # Close to the answer, a huge x means that there is no interior, not that units are bad.
-            x = np.clip(x / tau, -1, 1) if last.error <= LOOSE else x / tau
+            x = np.clip(x, -1, 1) if last.error <= LOOSE else x
             if not last.wanting or (other := last.form.balanced(x, s)) is None:
                 break
             last = self.run(other, phase, "Again, with the cones balanced at that point.")

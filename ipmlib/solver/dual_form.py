@@ -129,11 +129,11 @@ def matrix_variables(form: ConicForm) -> list[MatrixVariable]:
 
 def _distances(form: ConicForm, X: Array) -> list[Array]:
     """The unknowns of ||X - C||: if squared, t and the rows t = X - C; else a cone's rows."""
-    M = form.M[: form.matrix_start]
+    M = form.M[: form.inequalities.stop]
     in_X, pattern = np.isin(np.arange(form.n), X), entrywise(M, np.ones_like)
     P = sp.csr_array((form.n, form.n)) if form.abs_P is None else form.abs_P
     t = ~in_X & (pattern.sum(axis=0) == 1) & (P.diagonal() > 0) & (P.diagonal() == P.sum(axis=0))
-    rows = (pattern @ t == 1) & (pattern @ ~t == 1) & (form.has_slack[: M.shape[0]] == 0)
+    rows = (pattern @ t == 1) & (pattern @ ~t == 1) & (np.arange(M.shape[0]) < form.p)
     t &= pattern.T @ rows > 0
     for cone, its in form.vectors:
         if cone.shape[0] >= SMALLEST**2 // 2 and cone.shape[1] == 1:

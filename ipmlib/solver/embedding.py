@@ -9,70 +9,69 @@ h'z < 0, and z proves that there is no feasible point, or c'x < 0, and x is a ra
 term is handled as by Goulart and Chen in Clarabel.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ipmlib.problem.checks import Array
 from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
 from ipmlib.solver.conic_form import ConicForm
-from ipmlib.solver.kkt import DenseKKT, SparseKKT
+from ipmlib.solver.kkt import KKT
 
 
-class Point(NamedTuple):
-    """A point of the embedding, or a change in one."""
+class Point:
+    """A point of the embedding. x and z lie end to end in `xz`, and s omits the equalities."""
 
-    x: Array
-    s: Array
-    z: Array
-    tau: float
-    kappa: float
-
-    def moved(self, length: float, change: "Point") -> "Point":
-        return Point._make([self[i] + length * change[i] for i in range(5)])  # type: ignore[misc]
+    def __init__(self, n: int, xz: Array, s: Array, tau: float, kappa: float) -> None:
+        self.xz, self.x, self.z, self.s, self.tau, self.kappa = xz, xz[:n], xz[n:], s, tau, kappa
 
 
 class Residuals:
-    """How far a point is from solving the embedding, and the size of the terms in each equation."""
+    """How far a point is from solving the embedding, and the size of the terms in each equation.
+
+    `both` has the dual equations and then the primal ones, so it lines up with the point's `xz`.
+    """
 
     def __init__(self, form: ConicForm, point: Point) -> None:
-        x, s, z, tau, kappa = point
-        self.Px = form.times_P(x)
-        linear, quadratic = form.c @ x, x @ self.Px / tau
-        self.dual = self.Px + form.MT @ z + form.c * tau
-        self.primal = form.M @ x + s - form.h * tau
-        self.gap = kappa + linear + form.h @ z + quadratic
-        self.complementarity = s @ z + tau * kappa
+        n, x, z, tau = form.n, point.x, point.z, point.tau
+        self.partners = size = np.abs(point.xz)  # each equation's factor in the gap
+        self.both = np.concatenate([form.MT @ z, form.M @ x]) + tau * form.sides
+        self.terms = np.concatenate([form.abs_MT @ size[n:], form.abs_M @ size[:n]])
+        self.terms += tau * form.abs_sides
+        self.dual, self.primal, self.slope, quadratic = self.both[:n], self.both[n:], form.c, 0.0
+        self.both[form.free :] += point.s
+        if form.abs_P is not None:
+            self.dual += (Px := form.P @ x)
+            self.terms[:n] += form.abs_P @ size[:n]
+            self.slope, quadratic = form.c + 2 / tau * Px, x.dot(Px) / tau
+        if form.curved:  # the entries of one cone are judged together
+            np.maximum(terms := self.terms[form.free :], form.cones.sizes(terms), out=terms)
+
+        linear, self.slackness = form.c.dot(x), point.s.dot(z[form.p :])
+        self.gap = point.kappa + linear + form.h.dot(z) + quadratic
+        self.complementarity = self.slackness + tau * point.kappa
         self.mu = self.complementarity / (form.cones.degree + 1)
         self.objective = (quadratic / 2 + linear) / tau + form.constant
 
-        self.dual_terms = form.abs_MT @ np.abs(z) + np.abs(form.c) * tau
-        if form.abs_P is not None:
-            self.dual_terms += form.abs_P @ np.abs(x)
-        self.primal_terms = terms = form.abs_M @ np.abs(x) + np.abs(form.h) * tau
-        if form.curved:  # the entries of one cone are judged together
-            self.primal_terms = np.maximum(terms, form.cones.sizes(terms))
 
-
-def starting_point(form: ConicForm, kkt: DenseKKT | SparseKKT, regularize: bool) -> Point:
+def starting_point(form: ConicForm, kkt: KKT, regularize: bool) -> Point:
     """Mehrotra's start: the least-squares s and z, each pushed well inside the cone."""
-    cones, e, delta = form.cones, form.cones.identity, 1e-6 * regularize
+    n, cones, e = form.n, form.cones, form.cones.identity
     cones.rescale(e, e)
-    kkt.factor(np.full(form.n, delta), np.full(e.size, delta))
-    x, minus_s = kkt.solve(np.zeros(form.n), form.h)
-    _, z = kkt.solve(-form.c - form.times_P(x), np.zeros(e.size))
-    s = -minus_s * form.has_slack
+    kkt.factor(1e-6 * regularize * kkt.signs[: kkt.kept])
+    primal = kkt.solve(np.concatenate([np.zeros(n), form.h]))
+    xz = kkt.solve(np.concatenate([-form.c - form.times_P(primal[:n]), np.zeros(form.h.size)]))
+    xz[:n] = primal[:n]
     if cones.degree == 0:
-        return Point(x, s, z, 1.0, 1.0)
-    s, z = (_pushed_inside(form, v) for v in (s, z))
-    s, z = s + (s @ z) / (2 * e @ z) * e, z + (s @ z) / (2 * e @ s) * e
-    return Point(x, s, z, 1.0, s @ z / cones.degree)
+        return Point(n, xz, e, 1.0, 1.0)
+    s, z = _pushed_inside(form, -primal[n:]), _pushed_inside(form, xz[n:])
+    s, z = s + (s @ z) / (2 * (e @ z)) * e, z + (s @ z) / (2 * (e @ s)) * e
+    xz[form.free :] = z
+    return Point(n, xz, s, 1.0, s @ z / cones.degree)
 
 
 def _pushed_inside(form: ConicForm, v: Array) -> Array:
     """A nonsymmetric cone has no scaling far from its central path, so it starts right on it."""
-    shift = 1e-2
+    shift, cones = 1e-2, form.cones
     for cone, rows in form.vectors:
         if isinstance(cone, Nonsymmetric):
             shift, v[rows] = max(shift, np.abs(v[rows]).max()), 0.0
-    return v + max(shift, -1.5 * form.cones.depths(v * form.has_slack).min()) * form.cones.identity
+    return v[form.p :] + max(shift, -1.5 * cones.depths(v[form.p :]).min()) * cones.identity

@@ -8,6 +8,7 @@ That is free for a bound and unavoidable for a matrix inequality, but one long r
 block. So the sparse system keeps the other rows, and the dense one keeps only the equalities.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,91 +16,122 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.problem.checks import Array, Matrix, dense
-from ipmlib.problem.matrices import assembled, gram, nonzeros, row_counts
+from ipmlib.problem.matrices import assembled, entrywise, gram, nonzeros, row_counts, some_rows
+from ipmlib.solver.cones import Linear
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.dense_factor import dense_factor
 from ipmlib.solver.dual_form import DualFactor, matrix_variables
 from ipmlib.solver.schur import schur_blocks
 from ipmlib.solver.sparse_factor import SparseFactor
 
+BOUNDS = 1000  # fewer than this are kept: the factorization eliminates them faster than we would
 
-class DenseKKT:
+
+class KKT:
+    """Factors a matrix for the first `kept` unknowns, their rows and columns multiplied by W."""
+
+    solve_kept: Callable[[Array], Array]
+    factor: Callable[[Array], None]  # takes what to add to the diagonal
+    spare_solves: int  # how many cost little beside a factorization
+
+    def __init__(self, form: ConicForm, blocks: list, rows: int, eliminated: list) -> None:
+        n, self.form, self.blocks, self.kept = form.n, form, blocks, form.n + rows
+        self.eliminated = [
+            (cone, slice(n + its.start, n + its.stop), M := some_rows(form.M, its), M.T)
+            for cone, its in eliminated
+        ]
+        self.vectors = [
+            (c, slice(n + r.start, n + r.stop)) for c, r in form.vectors if r.stop <= rows
+        ]
+        self.signs, self.w = np.concatenate([np.ones(n), -np.ones(rows)]), np.ones(self.kept)
+
+    def solve(self, b: Array, extra: Array | None = None) -> Array:
+        """(u, v) for the right side b. What is `extra` is added after the rows are multiplied."""
+        n, rhs = self.form.n, self.unscale(b) if extra is None else self.unscale(b) + extra
+        for cone, rows, _, MT in self.eliminated:
+            rhs[:n] += MT @ cone.unscale_dual(b[rows])
+        y = self.solve_kept(rhs) * self.w
+        for cone, rows in self.vectors:
+            y[rows] = cone.scale_dual(y[rows])
+        if not self.eliminated:
+            return y
+        rest = [cone.scale_slack(M @ y[:n]) - b[rows] for cone, rows, M, _ in self.eliminated]
+        return np.concatenate([y, *rest])
+
+    def unscale(self, b: Array) -> Array:
+        """The rows that are kept, multiplied by W'."""
+        kept = b[: self.kept] * self.w
+        for cone, rows in self.vectors:
+            kept[rows] = cone.unscale_slack(b[rows])
+        return kept
+
+
+class DenseKKT(KKT):
     """The normal equations, factored by LAPACK."""
 
     def __init__(self, form: ConicForm, blocks: list) -> None:
-        self.form, self.blocks, self.kept = form, blocks, form.equalities
+        super().__init__(form, blocks, form.p, [(form.cones, slice(form.p, form.h.size))])
         self.P = np.zeros((form.n, form.n)) if form.P is None else dense(form.P)
-        self.bound_squares = (form.abs_M[: form.bounds] ** 2).T
-        self.G = self.exact_G = form.M[form.bounds : self.kept.start]
+        self.bound_squares = entrywise(form.M[form.bounds], np.square).T
+        self.G = self.exact_G = form.M[form.inequalities.start : form.bounds.start]
         if not (sp.issparse(self.G) or form.curved or form.careful) and self.G.size * form.n > 3e7:
             self.G = self.G.astype(np.float32)  # twice as fast, and at first accurate enough
-        self.A = dense(form.M[self.kept])
-        self.vectors = [(cone, form.M[rows]) for cone, rows in form.vectors]
-        self.spare_solves = min(4, form.n // 100)  # how many cost little beside a factorization
+        self.A = dense(form.M[: form.p])
+        self.grams = [partial(cone.gram, form.M[rows]) for cone, rows in form.vectors]
+        self.spare_solves = min(4, form.n // 100)
         if form.curved:  # then each also costs products and eigenvalues of matrices
             cubes = sum(cone.shape[0] * cone.shape[1] ** 3 for cone, _ in form.semidefinite)
             self.spare_solves = min(2, form.n**3 // (200 * cubes + 2 * 10**7))
 
-    def factor(self, primal: Array, dual: Array) -> None:
-        form, H = self.form, self.P.copy()
-        if self.kept.start:
-            w = form.linear.w
-            H.reshape(-1)[:: form.n + 1] += self.bound_squares @ w[: form.bounds] ** -2
-            H += gram(self.G, 1 / w[form.bounds : self.kept.start].astype(self.G.dtype))
-        for cone, M in self.vectors:
-            H += cone.gram(M)
+    def factor(self, diagonal: Array) -> None:
+        form, n, H = self.form, self.form.n, self.P.copy()
+        if form.linear.degree:
+            w, long = form.linear.w, self.G.shape[0]
+            H.reshape(-1)[:: n + 1] += self.bound_squares @ w[long:] ** -2
+            H += gram(self.G, 1 / w[:long].astype(self.G.dtype))
+        for its_gram in self.grams:
+            H += its_gram()
         for variables, block in self.blocks:
-            if variables.shape == (1, form.n):
+            if variables.shape == (1, n):
                 H += block()[0]
             else:
-                places = variables[:, :, None] * form.n + variables[:, None, :]
+                places = variables[:, :, None] * n + variables[:, None, :]
                 np.add.at(H.reshape(-1), places.ravel(), block().ravel())
-        H.reshape(-1)[:: form.n + 1] += primal
-        self.solve_reduced = dense_factor(H, self.A, np.diag(-dual[self.kept]))
+        H.reshape(-1)[:: n + 1] += diagonal[:n]
+        solve = dense_factor(H, self.A, np.diag(diagonal[n:]))
+        self.solve_kept = lambda rhs: np.concatenate(solve(rhs[:n], rhs[n:]))
         if self.G is not self.exact_G:
-            u, v = self.solve(a := np.cos(np.arange(form.n)), 0 * dual)
-            miss = a - form.times_P(u) - primal * u - form.MT @ form.cones.unscale_dual(v)
-            if not miss @ miss < 1e-3 * form.n:
+            a = np.cos(np.arange(n))
+            y = self.solve(np.append(a, 0 * form.h))
+            y[form.free :] /= w
+            miss = a - form.times_P(y[:n]) - diagonal[:n] * y[:n] - form.MT @ y[n:]
+            if not miss @ miss < 1e-3 * n:
                 self.G = self.exact_G
-                self.factor(primal, dual)
-
-    def solve(self, a: Array, b: Array) -> tuple[Array, Array]:
-        form = self.form
-        top = a + form.MT @ (form.has_slack * form.cones.unscale_dual(b))
-        u, nu = self.solve_reduced(top, b[self.kept])
-        v = form.cones.scale_slack(form.M @ u) - b
-        v[self.kept] = nu
-        return u, v
-
-    def unscale(self, v: Array) -> Array:
-        """W'v on the rows that are kept."""
-        return v[self.kept]
+                self.factor(diagonal)
 
 
-class SparseKKT:
-    """The augmented system, with a fixed pattern and the kept rows multiplied by W."""
+class SparseKKT(KKT):
+    """The augmented system, with a fixed pattern."""
 
     def __init__(self, form: ConicForm, blocks: list, matrices: Any = ()) -> None:
-        n, start = form.n, 0 if matrices else form.bounds
-        self.form, self.blocks, self.kept = form, blocks, slice(start, form.matrix_start)
-        self.size = size = n + self.kept.stop - start
-        i, j, values = nonzeros(form.M[: self.kept.stop] if form.semidefinite else form.M)
-        first = np.searchsorted(i, start)
-        self.bounded, self.bounds = np.zeros(start, dtype=int), np.zeros(start)  # column and entry
-        self.bounded[i[:first]], self.bounds[i[:first]] = j[:first], values[:first]
-        self.linear = slice(start, form.equalities.stop)
-        self.matrices = [(c, rows, M := form.M[rows], M.T) for c, rows in form.semidefinite]
+        n, bounds, self.bounds = form.n, form.bounds, Linear(0)
+        few = matrices or bounds.stop - bounds.start < BOUNDS
+        rows, eliminated = (bounds.stop, []) if few else (bounds.start, [(self.bounds, bounds)])
+        super().__init__(form, blocks, rows, eliminated + form.semidefinite)
+        self.linear = slice(n + form.inequalities.start, self.kept)
+        self.bound_squares = None if few else entrywise(self.eliminated[0][3], np.square)
 
-        fixed = [(j[first:], i[first:] + n - start, values[first:])]
+        i, j, values = nonzeros(form.M)
+        last = i.searchsorted(rows)
+        fixed, changing = [(j[:last], i[:last] + n, values[:last])], []
         if form.P is not None:
             i, j, values = nonzeros(form.P)
-            fixed.append((i[i <= j], j[i <= j], values[i <= j]))
-        self.signs = np.repeat([1.0, -1.0], [n, size - n])
-        changing = []
-        for cone, rows in form.vectors:
+            fixed.append((i[upper := i <= j], j[upper], values[upper]))
+        for cone, its in self.vectors:
             i, j, added = cone.pattern()
-            places = np.arange(rows.start, rows.stop) + n - start
-            places = np.append(places, self.signs.size + np.arange(added.size))
+            places = np.append(
+                np.arange(its.start, its.stop), self.signs.size + np.arange(added.size)
+            )
             changing.append((places[i], places[j]))
             self.signs = np.append(self.signs, added)
         for variables, _ in blocks:
@@ -107,24 +139,28 @@ class SparseKKT:
             changing.append((variables[:, i].ravel(), variables[:, j].ravel()))
         changing.append((np.arange(self.signs.size),) * 2)
         self.K, self.places = assembled(fixed, changing, self.signs.size)
-        self.fixed, self.added = self.K.data.copy(), np.zeros(self.signs.size - size)
+        self.fixed, self.added = self.K.data.copy(), self.signs[self.kept :]
         kind: Any = partial(DualFactor, form, matrices) if matrices else SparseFactor
         self.factors = kind(self.signs)
         self.spare_solves = 0 if form.curved else self.factors.spare_solves
 
-    def factor(self, primal: Array, dual: Array) -> None:
-        self.solve_reduced = self.factors.update(self.matrix(primal, dual))
+    def factor(self, diagonal: Array) -> None:
+        self.solve_kept = solve = self.factors.update(self.matrix(diagonal))
+        if self.added.size:
+            self.solve_kept = lambda rhs: solve(np.append(rhs, 0 * self.added))[: self.kept]
 
-    def matrix(self, primal: Array, dual: Array) -> Matrix:
-        form, n = self.form, self.form.n
+    def matrix(self, diagonal: Array) -> Matrix:
+        form, count = self.form, self.linear.stop - self.linear.start
         if isinstance(self.factors, DualFactor):
-            primal[self.factors.X] = 0.0  # its cone gives X all the pivots that it needs
-        w = form.linear.w if form.equalities.stop else primal[:0]
-        self.w, self.scaled_bounds = w[self.linear], self.bounds / w[: self.kept.start]
-        top = primal + np.bincount(self.bounded, self.scaled_bounds**2, minlength=n)
-        diagonal = np.concatenate([top, -dual[self.kept], self.signs[self.size :]])
-        diagonal[n : n + self.w.size] -= self.w**2 * form.has_slack[self.linear]
-        values = [cone.square() for cone, _ in form.vectors]
+            diagonal[self.factors.X] = 0.0  # its cone gives X all the pivots that it needs
+        diagonal = np.concatenate([diagonal, self.added])
+        if form.linear.degree:
+            self.w[self.linear] = w = form.linear.w[:count]
+            diagonal[self.linear] -= w * w
+        if self.bound_squares is not None:
+            self.bounds.w = form.linear.w[count:]
+            diagonal[: form.n] += self.bound_squares @ (1 / self.bounds.w**2)
+        values = [cone.square() for cone, _ in self.vectors]
         for variables, block in self.blocks:
             i, j = np.triu_indices(variables.shape[1])
             values.append(block()[:, i, j].ravel())
@@ -132,36 +168,17 @@ class SparseKKT:
         np.add.at(self.K.data, self.places, np.concatenate([*values, diagonal]))
         return self.K
 
-    def solve(self, a: Array, b: Array) -> tuple[Array, Array]:
-        form, n, start = self.form, self.form.n, self.kept.start
-        top = a + np.bincount(self.bounded, self.scaled_bounds * b[:start], minlength=n)
-        for cone, rows, _, MT in self.matrices:
-            top += MT @ cone.unscale_dual(b[rows])
-        y = self.solve_reduced(np.concatenate([top, self.unscale(b), self.added]))
-        u, dz = y[:n], y[n:]
-        v = [self.scaled_bounds * u[self.bounded] - b[:start], self.w * dz[: self.w.size]]
-        v += [c.scale_dual(dz[rows.start - start : rows.stop - start]) for c, rows in form.vectors]
-        v += [cone.scale_slack(M @ u) - b[rows] for cone, rows, M, _ in self.matrices]
-        return u, np.concatenate(v)
 
-    def unscale(self, v: Array) -> Array:
-        """W'v on the rows that are kept."""
-        parts = [cone.unscale_slack(v[rows]) for cone, rows in self.form.vectors]
-        linear = self.w * v[self.linear]
-        return np.concatenate([linear, *parts]) if parts else linear
-
-
-def choose_kkt(form: ConicForm) -> DenseKKT | SparseKKT:
+def choose_kkt(form: ConicForm) -> KKT:
     """Compare rough costs, in nanoseconds. LAPACK does about 30 operations in each."""
     if matrices := matrix_variables(form):
         kkt, e = SparseKKT(form, [], matrices), form.cones.identity
         form.cones.rescale(e, e)
-        if kkt.factors.pays(kkt.matrix(np.zeros(form.n), np.zeros(e.size)), form.careful):
+        if kkt.factors.pays(kkt.matrix(np.zeros(kkt.kept)), form.careful):
             return kkt
     blocks = schur_blocks(form)
-    M = form.M[: form.matrix_start] if form.semidefinite else form.M
-    n, p = form.n, form.equalities.stop - form.equalities.start
-    in_row = row_counts(M)[form.bounds :].astype(float)
+    M, n, p = some_rows(form.M, slice(0, form.bounds.stop)), form.n, form.p
+    in_row = row_counts(M)[: form.bounds.start].astype(float)
     in_column = np.bincount(M.indices) if sp.issparse(M) else row_counts(M.T)
     sparse = 20 * in_row.sum() + min(in_row @ in_row, np.sum(in_column**2.0)) / 2
     if form.P is not None:
@@ -170,7 +187,7 @@ def choose_kkt(form: ConicForm) -> DenseKKT | SparseKKT:
     products = 5 * in_row @ in_row if sp.issparse(M) else in_row.size * n * n / 30
     lapack = 5e4 + products + 5.0 * n * n + (n + p) ** 3 / 90
     small_sdp = blocks and p == 0 and n <= 500
-    keep_rows = form.careful and form.bounds < form.matrix_start
+    keep_rows = form.careful and form.bounds.start > 0
     return (SparseKKT if keep_rows or not (lapack < sparse or small_sdp) else DenseKKT)(
         form, blocks
     )

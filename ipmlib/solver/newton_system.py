@@ -22,7 +22,7 @@ import numpy as np
 from ipmlib.problem.checks import Array
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.embedding import Point, Residuals
-from ipmlib.solver.kkt import DenseKKT, SparseKKT
+from ipmlib.solver.kkt import KKT
 from ipmlib.solver.refinement import refine
 
 DELTA = 3e-8  # the relative regularization: its square is a little above the machine epsilon
@@ -48,16 +48,18 @@ class Direction:
 class NewtonSystem:
     """Factor once at each point, then solve for as many directions as are wanted."""
 
-    def __init__(self, form: ConicForm, kkt: DenseKKT | SparseKKT, regularize: bool) -> None:
-        self.form, self.kkt, self.n = form, kkt, form.n
-        self.delta = regularize * (DELTA if kkt.kept.start < kkt.kept.stop else DELTA_DEFINITE)
-        column_sums = form.abs_MT @ np.ones(form.h.size)
-        self.sums = np.concatenate([column_sums, form.row_sums[kkt.kept]]) + 1e-8
-        self.trusted = 0  # for so many steps, the factors are sure to need no refinement
-        self.need = np.ones(self.sums.size)  # the share of delta that each equation gets
+    def __init__(self, form: ConicForm, kkt: KKT, regularize: bool) -> None:
+        self.form, self.kkt, self.cones, self.inside = form, kkt, form.cones, slice(form.free, -1)
+        sums = np.concatenate([form.abs_MT @ np.ones(form.h.size), form.row_sums])
+        need = -np.ones(form.h.size)  # the share of delta that each row gets, with its sign
         if form.abs_P is not None:  # a row needs far less if P gives all its variables a pivot
             flat = 2 * form.abs_P.diagonal() - form.abs_P @ np.ones(form.n) < 1e-3
-            self.need[form.n :][(form.abs_M @ flat == 0)[kkt.kept]] = 1e-4
+            need[form.abs_M @ flat == 0] = -1e-4
+        need[form.bounds] = 0.0
+        self.need = np.concatenate([np.ones(form.n), need])[: kkt.kept]
+        self.delta = regularize * (DELTA if self.need.min() < 0 else DELTA_DEFINITE)
+        self.sums = sums[: kkt.kept] + 1e-8
+        self.trusted = 0  # for so many steps, the factors are sure to need no refinement
 
     def retrying(self, step: Callable[..., tuple], *arguments: object) -> tuple:
         """Return step(self, *arguments), with more regularization whenever the factors fail."""
@@ -70,58 +72,44 @@ class NewtonSystem:
                 self.delta *= 10
 
     def factor(self, point: Point, residuals: Residuals) -> None:
-        form, cones = self.form, self.form.cones
+        form, cones, kept = self.form, self.cones, self.kkt.kept
         self.point, self.residuals = point, residuals
-        cones.rescale(point.s, point.z)
-        self.r_p = cones.scale_slack(residuals.primal)
-        self.border = self.r_p - 2 * cones.lam
-        slope, corner = form.c + 2 / point.tau * residuals.Px, residuals.gap - 2 * point.kappa
-        self.last_row = np.concatenate([slope, cones.scale_slack(form.h), [corner]])
+        cones.rescale(point.s, point.xz[form.free :])
+        self.r = self._mapped(cones.scale_slack, residuals.both, residuals.gap)
+        self.border = self.r.copy()  # the last column
+        self.border[self.inside] -= 2 * cones.lam
+        h, corner = cones.scale_slack(form.h[form.p :]), residuals.gap - 2 * point.kappa
+        self.last_row = np.concatenate([residuals.slope, form.h[: form.p], h, [corner]])
 
-        primal, dual = self._regularization()
-        self.kkt.factor(primal, dual)
+        # Regularize: change each equation by about delta times the size of its terms. A pivot
+        # survives rounding if a primal term times a dual one exceeds the machine epsilon times the
+        # square of the entry between them. With these it is at least delta^2 times that.
+        self.sizes = residuals.terms[:kept] + point.tau * self.sums
+        diagonal = self.delta * self.need * self.sizes / (residuals.partners[:kept] + point.tau)
+        self.kkt.factor(diagonal)
         # It is dx and dz that are regularized, not u and v, so the last column has a share.
-        share = cones.scale_slack(dual * point.z) if self.sums.size > self.n else 0.0
-        u, v = self.kkt.solve(-residuals.dual - primal * point.x, share - self.border)
-        self.column = np.concatenate([u, v, [1.0]])  # the unknowns, for each unit of theta
-        self.pivot = self.last_row @ self.column
-
-    def _regularization(self) -> tuple[Array, Array]:
-        """Diagonal terms that change each equation by about delta times the size of its terms.
-
-        A pivot survives rounding if a primal term times a dual one exceeds the machine epsilon
-        times the square of the entry between them. With these it is at least delta^2 times that.
-        """
-        (x, _, z, tau, _), residuals, kept = self.point, self.residuals, self.kkt.kept
-        self.sizes = np.concatenate([residuals.dual_terms, residuals.primal_terms[kept]])
-        self.sizes += tau * self.sums
-        self.partners = np.abs(np.concatenate([x, z[kept]]))  # each equation's factor in the gap
-        diagonal = self.delta * self.need * self.sizes / (self.partners + tau)
-        dual = np.zeros(z.size)
-        dual[kept] = diagonal[self.n :]
-        return diagonal[: self.n], dual
+        column = self.kkt.solve(self.border[:-1], diagonal * point.xz[:kept])
+        self.column = np.concatenate([-column, [1.0]])  # the unknowns, for each unit of theta
+        self.pivot = self.last_row.dot(self.column)
 
     def direction(self, eta: float, target: Array, target_k: float) -> Direction:
-        unknowns = self._solve(*self._right_side(eta, target, target_k))
+        unknowns = self._solve(self._right_side(eta, target, target_k))
         return self._direction(unknowns, eta, target, target_k)
 
     def refined(self, d: Direction) -> Direction:
         """The same direction, with errors well below the residuals that it is meant to reduce."""
-        n, r, self.trusted = self.n, self.residuals, self.trusted - 1
+        kept, r, self.trusted = self.kkt.kept, self.residuals, self.trusted - 1
         if self.trusted >= 0:
             return d
-        relative = np.abs(np.concatenate([r.dual, r.primal[self.kkt.kept]])) / self.sizes
+        relative = max((np.abs(r.both[:kept]) / self.sizes).max(), 1e-10)
         # An error harms its own equation, and the gap too, once multiplied by its partner.
-        harmful = np.minimum(
-            max(relative.max(), 1e-10) * self.sizes, r.complementarity / (self.partners + 1)
-        )
+        harmful = np.minimum(relative * self.sizes, r.complementarity / (r.partners[:kept] + 1))
         allowed = harmful / 100 + 1e-15 * self.sizes
-        first, second, last = self._right_side(d.eta, d.target, d.target_k)
         unknowns, error = refine(
             self._multiply,
-            lambda e: self._solve(e[:n], e[n:-1], e[-1]),
-            lambda e: np.concatenate([e[:n], self.kkt.unscale(e[n:-1])]) / allowed,
-            np.concatenate([first, second, [last]]),
+            self._solve,
+            lambda e: self.kkt.unscale(e) / allowed,
+            self._right_side(d.eta, d.target, d.target_k),
             d.unknowns,
             REFINEMENTS,
         )
@@ -135,39 +123,52 @@ class NewtonSystem:
     def longest_step(self, d: Direction) -> float:
         """The step to the boundary of the cone, or 2 if that is farther."""
         if not d.reach:
-            rate, (_, _, _, tau, kappa) = self.form.cones.shrink_rate(d.ds, d.dz), self.point
-            d.reach = 1 / max(rate, -d.dtau / tau, -d.dkappa / kappa, 0.5)
+            rate, point = self.cones.shrink_rate(d.ds, d.dz), self.point
+            d.reach = 1 / max(rate, -d.dtau / point.tau, -d.dkappa / point.kappa, 0.5)
         return d.reach
 
-    def unscaled(self, d: Direction) -> Point:
-        """The direction as a change in the point."""
-        form, (x, s, z, _, _) = self.form, self.point
-        u, v, theta = d.unknowns[: self.n], d.unknowns[self.n : -1], d.unknowns[-1]
-        if form.curved:  # W is too ill-conditioned to go there and back: use the primal equation
-            ds = theta * s - (d.eta + theta) * self.residuals.primal - form.M @ u
-            ds[self.kkt.kept] = self.kkt.unscale(d.ds)
+    def moved(self, d: Direction, length: float) -> Point:
+        """The point that a step of this length reaches."""
+        form, kkt, point, theta = self.form, self.kkt, self.point, d.unknowns[-1]
+        change = theta * point.xz + self._mapped(self.cones.unscale_dual, d.unknowns[:-1])
+        if form.curved and kkt.eliminated:  # W is too ill-conditioned to go there and back
+            ds = (d.eta + theta) * self.residuals.primal + form.M @ d.unknowns[: form.n]
+            ds = theta * point.s - ds[form.p :]
+            ds[: kkt.kept - form.free] = kkt.unscale(np.append(change[: form.free], d.ds))[
+                form.free :
+            ]
         else:
-            ds = form.cones.unscale_slack(d.ds)
-        return Point(theta * x + u, ds, theta * z + form.cones.unscale_dual(v), d.dtau, d.dkappa)
+            ds = self.cones.unscale_slack(d.ds)
+        tau, kappa = point.tau + length * d.dtau, point.kappa + length * d.dkappa
+        return Point(form.n, point.xz + length * change, point.s + length * ds, tau, kappa)
 
-    def _right_side(self, eta: float, target: Array, target_k: float) -> tuple[Array, Array, float]:
-        last = -eta * self.residuals.gap - target_k / self.point.tau
-        return -eta * self.residuals.dual, -eta * self.r_p - target, last
+    def _mapped(self, f: Callable[[Array], Array], v: Array, *more: float) -> Array:
+        """v with f applied to the part that is in the cones, and any more numbers after it."""
+        return np.concatenate([v[: self.form.free], f(v[self.form.free :]), more])
+
+    def _right_side(self, eta: float, target: Array, target_k: float) -> Array:
+        rhs = -eta * self.r
+        rhs[self.inside] -= target
+        rhs[-1] -= target_k / self.point.tau
+        return rhs
 
     def _direction(self, unknowns: Array, eta: float, target: Array, target_k: float) -> Direction:
         theta, tau, kappa = unknowns[-1], self.point.tau, self.point.kappa
-        dz = unknowns[self.n : -1] + theta * self.form.cones.lam
-        ds, dkappa = (target - dz) * self.form.has_slack, target_k / tau - theta * kappa
-        return Direction(ds, dz, theta * tau, dkappa, unknowns, eta, target, target_k)
+        dz, dkappa = unknowns[self.inside] + theta * self.cones.lam, target_k / tau - theta * kappa
+        return Direction(target - dz, dz, theta * tau, dkappa, unknowns, eta, target, target_k)
 
-    def _solve(self, first: Array, second: Array, last: float) -> Array:
+    def _solve(self, rhs: Array) -> Array:
         """Solve the first two rows for theta = 0, then let the last row choose theta."""
-        unknowns = np.concatenate([*self.kkt.solve(first, second), [0.0]])
-        return unknowns + (last - self.last_row @ unknowns) / self.pivot * self.column
+        y = self.kkt.solve(rhs[:-1])
+        unknowns = (rhs[-1] - self.last_row[:-1].dot(y)) / self.pivot * self.column
+        unknowns[:-1] += y
+        return unknowns
 
     def _multiply(self, unknowns: Array) -> Array:
-        form, cones = self.form, self.form.cones
-        u, v, theta = unknowns[: self.n], unknowns[self.n : -1], unknowns[-1]
-        first = form.MT @ cones.unscale_dual(v) + theta * self.residuals.dual + form.times_P(u)
-        second = cones.scale_slack(form.M @ u) - form.has_slack * v + theta * self.border
-        return np.concatenate([first, second, [self.last_row @ unknowns]])
+        form, u = self.form, unknowns[: self.form.n]
+        dz = self._mapped(self.cones.unscale_dual, unknowns[:-1])[form.n :]
+        image = np.concatenate([form.MT @ dz + form.times_P(u), form.M @ u, [0.0]])
+        image[self.inside] = self.cones.scale_slack(image[self.inside]) - unknowns[self.inside]
+        image += unknowns[-1] * self.border
+        image[-1] = self.last_row.dot(unknowns)
+        return image

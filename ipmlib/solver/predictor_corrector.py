@@ -27,7 +27,7 @@ def mehrotra_step(
 ) -> tuple[Point, float]:
     """One factorization and two solves give the next point, and the step length that reached it."""
     newton.factor(point, residuals)
-    cones, mu, tau_kappa = newton.form.cones, residuals.mu, point.tau * point.kappa
+    cones, mu, tau_kappa = newton.cones, residuals.mu, point.tau * point.kappa
 
     # Predictor: aim straight at the solution. The farther that gets, the less we need to center.
     affine = newton.direction(1.0, -cones.lam, -tau_kappa)
@@ -48,7 +48,7 @@ def mehrotra_step(
     reach = newton.longest_step(direction)
     margin = max(0.01, 0.2 - 0.19 * reach) if newton.form.curved else min(0.01, max(sigma, 1e-4))
     length = min(1.0, (1 - margin) * reach)
-    return point.moved(length, newton.unscaled(direction)), length
+    return newton.moved(direction, length), length
 
 
 def centering_step(
@@ -60,11 +60,11 @@ def centering_step(
     they are right to the gap itself, so a run that needs their digits ends with these steps.
     """
     newton.factor(point, residuals)
-    cones, mu = newton.form.cones, 0.7 * residuals.mu
+    cones, mu = newton.cones, 0.7 * residuals.mu
     target, target_k = mu * cones.inverse - cones.lam, mu - point.tau * point.kappa
     direction = newton.refined(newton.direction(0.3, target, target_k))
     length = 1.0 if (reach := newton.longest_step(direction)) > 1.01 else 0.8 * reach
-    return point.moved(length, newton.unscaled(direction)), length
+    return newton.moved(direction, length), length
 
 
 def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Direction:
@@ -74,8 +74,8 @@ def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Directi
     the better direction. Each costs a solve, so there are only as many as a factorization's cost
     justifies.
     """
-    (_, _, _, tau, kappa), cones, spare = newton.point, newton.form.cones, newton.kkt.spare_solves
-    for _ in range(spare):
+    tau, kappa, cones = newton.point.tau, newton.point.kappa, newton.cones
+    for _ in range(spare := newton.kkt.spare_solves):
         d, reach = direction, newton.longest_step(direction)
         if reach > (0.99 if spare > 3 else 0.9):  # the cheaper a solve, the less it need gain
             break

@@ -51,12 +51,12 @@ class Progress:
     """Watches the iterates of one run, adds them to the history, and writes the Result."""
 
     def __init__(self, form: ConicForm, call: Call, phase: int) -> None:
-        self.form, self.call, self.phase, zero = form, call, phase, np.zeros(form.h.size)
+        self.form, self.call, self.phase = form, call, phase
         self.settings, self.history = call.settings, call.history
         self.centerings = (phase == 2) * (3 if call.centered else form.nonsymmetric)  # at the end
         self.status, self.proof = "stalled", np.zeros(0)
-        self.best = self.point = Point(np.zeros(form.n), zero, zero, 1.0, 1.0)
-        self.error, self.objective, self.gap, self.doubt = np.inf, form.constant, np.inf, np.inf
+        self.best = self.point = Point(form.n, 0 * form.units, 0 * form.cones.identity, 1.0, 1.0)
+        self.error, self.objective, self.gap = np.inf, form.constant, np.inf
         self.idle = 0  # iterations since the error last fell noticeably
         self.lowest_ratio = np.inf  # of kappa to tau, which grows if there is no optimum
 
@@ -78,7 +78,6 @@ class Progress:
         if solved or error < self.error:
             self.best, self.error = point, error
             self.objective, self.gap = residuals.objective, gap
-            self.doubt = errors.gap / gap * (abs(point.x) @ abs(residuals.dual)) / point.tau**2
         self.lowest_ratio = min(self.lowest_ratio, point.kappa / point.tau)
         diverging = point.kappa / point.tau > 1e3 * self.lowest_ratio
         at_rounding = self.settings.tol < self.error < LOOSE and not diverging
@@ -139,8 +138,10 @@ class Progress:
 
     def result(self) -> Result:
         form, best, status = self.form, self.best, self.status
-        if status == "stalled" and self.error <= LOOSE and not self.doubt > 30 * LOOSE:
-            status = "inaccurate"
+        if status == "stalled" and self.error <= LOOSE:
+            doubt = abs(best.x) @ abs(Residuals(form, best).dual) / best.tau**2
+            if not doubt > 30 * LOOSE * max(min(form.cost, 1.0), abs(self.objective)):
+                status = "inaccurate"
         multipliers = form.user_multipliers(best.z / best.tau)
         certificate: Multipliers | Array | None = None
         if status == "infeasible":  # scaled so that h'z = -1 in the user's units

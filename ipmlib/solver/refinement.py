@@ -22,7 +22,7 @@ def refine(
     residual = rhs - multiply(y)
     error = weigh(residual)
     earlier: list[tuple[Array, Array, Array]] = []
-    while error @ error > 1 and len(earlier) < steps:
+    while error.dot(error) > 1 and len(earlier) < steps:
         correction = solve(residual)
         image = multiply(correction)
         gain = weigh(image)
@@ -37,4 +37,4 @@ def refine(
         y = y + length * correction
         residual, error = residual - length * image, error - length * gain
         earlier.append((correction, image, gain))
-    return y, float(np.sqrt(error @ error))
+    return y, float(np.sqrt(error.dot(error)))

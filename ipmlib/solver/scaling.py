@@ -17,13 +17,13 @@ FAR = 10.0  # a slack this many units long, or longer, is shortened to this
 def equilibrate(P: Matrix | None, c: Array, M: Matrix, h: Array, form: Any) -> tuple:
     """Return factors for the rows, the columns and the objective of this ConicForm."""
     # The rows of one cone must share a factor, or it would no longer be the same cone.
-    owner = form.cones.owner
+    owner = form.K.owner
     diagonal = np.zeros(c.size) if P is None else np.abs(P.diagonal())
     rows, columns = _balance(M, owner, form.bounds, diagonal)
 
     # The unit of x. A far-off bound says nothing about it, so that row is shrunk instead.
     sides = rows * h
-    loose = form.cones.depths(sides) > 0  # the constraints that the origin satisfies strictly
+    loose = form.K.depths(sides) > 0  # the constraints that the origin satisfies strictly
     sizes = np.zeros(loose.size)
     np.maximum.at(sizes, owner, np.abs(sides))
     curvature = _typical(columns**2 * diagonal)
@@ -39,7 +39,7 @@ def equilibrate(P: Matrix | None, c: Array, M: Matrix, h: Array, form: Any) -> t
     return _power_of_two(rows), _power_of_two(columns), float(_power_of_two(cost))
 
 
-def _balance(M: Matrix, owner: Array, bounds: int, curvature: Array) -> tuple[Array, Array]:
+def _balance(M: Matrix, owner: Array, bounds: slice, curvature: Array) -> tuple[Array, Array]:
     """Geometric means first, which undo any change of units; then Ruiz's passes on the norms."""
 
     def pooled(v: Array) -> Array:
@@ -48,7 +48,7 @@ def _balance(M: Matrix, owner: Array, bounds: int, curvature: Array) -> tuple[Ar
     pattern = entrywise(M, lambda v: (v != 0).astype(float))
     logs = entrywise(M, lambda v: np.log(np.abs(v) + (v == 0)))
     votes = np.ones(M.shape[0])
-    votes[:bounds] = 0.0  # a bound suits any unit of its variable
+    votes[bounds] = 0.0  # a bound suits any unit of its variable
     counts, pattern_T = pattern @ np.ones(M.shape[1]), pattern.T
     row_count, row_log = np.maximum(pooled(counts), 1), logs @ np.ones(M.shape[1])
     column_count, column_log = np.maximum(pattern_T @ votes, 1), logs.T @ votes

@@ -20,15 +20,15 @@ def sharpened(form: ConicForm, z: Array, cutoff: float) -> Array:
     """A point of the cone near z, with no eigenvalue below `cutoff`, and M'z as small as can be."""
     if form.n * z.size > LARGEST:
         return z
-    M, flat, n = dense(form.M), slice(form.matrix_start), form.n
-    owner, free, error = form.cones.owner[flat], form.has_slack[flat] == 0, np.inf
+    M, flat, n = dense(form.M), slice(form.inequalities.stop), form.n
+    owner, free, error = form.K.owner[flat], np.arange(flat.stop) < form.p, np.inf
     z, roots = z / np.abs(z).max(), []
     for cone, rows in form.semidefinite:
         values, vectors = np.linalg.eigh(z[rows].reshape(cone.shape))
         roots.append(L := vectors * np.sqrt(values * (values > cutoff))[:, None, :])
         z[rows] = (L @ L.swapaxes(1, 2)).ravel()
     for count in range(25):
-        sizes = np.sqrt(form.cones.sizes(z)[flat]) + 1e-150
+        sizes = np.sqrt(form.K.sizes(z)[flat]) + 1e-150
         along = np.where(free, 1.0, z[flat] / sizes)  # a cone of vectors keeps its direction
         J = [np.zeros((owner.max(initial=-1) + 1, n))]
         np.add.at(J[0], owner, along[:, None] * M[flat])

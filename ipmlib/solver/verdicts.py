@@ -34,38 +34,34 @@ def duality_gap(point: Point, residuals: Residuals) -> float:
     s'z = -x'r_d is common when the optimum is not attained; there we allow a factor of 30. The
     terms of x'r_d count one by one as well, or huge multipliers that cancel would excuse any r_d.
     """
-    x, s, z, tau, _ = point
-    slackness, violation = s @ z, z @ residuals.primal
-    difference = slackness + x @ residuals.dual - violation
-    unexplained = np.abs(x) @ np.abs(residuals.dual)
-    return max(abs(difference), abs(violation), slackness / 30, unexplained / 1000) / tau**2
+    slackness, violation = residuals.slackness, point.z.dot(residuals.primal)
+    difference = slackness + point.x.dot(residuals.dual) - violation
+    unexplained = residuals.partners[: point.x.size].dot(np.abs(residuals.dual))
+    return max(abs(difference), abs(violation), slackness / 30, unexplained / 1000) / point.tau**2
 
 
 def optimality_errors(form: ConicForm, point: Point, residuals: Residuals) -> tuple[Errors, float]:
-    gap = duality_gap(point, residuals)
-    # Where all terms vanish, compare with one unit: the user's or ours, whichever is smaller.
-    primal_size = residuals.primal_terms + point.tau * form.primal_unit
-    dual_size = residuals.dual_terms + point.tau * form.dual_unit
-    primal = (np.abs(residuals.primal) / primal_size).max(initial=0.0)
-    dual, size = (np.abs(residuals.dual) / dual_size).max(), abs(residuals.objective)
-    return Errors(primal, dual, gap / max(min(form.cost, 1.0), size)), gap
+    gap, size = duality_gap(point, residuals), max(min(form.cost, 1.0), abs(residuals.objective))
+    # Where all terms vanish, an equation is compared with one unit.
+    errors = np.abs(residuals.both) / (residuals.terms + point.tau * form.units)
+    return Errors(errors[form.n :].max(initial=0.0), errors[: form.n].max(), gap / size), gap
 
 
 def snapped(form: ConicForm, point: Point) -> Point:
     """The point moved into its bounds, for x >= 0 has no terms that would excuse a residual."""
-    (x, s, _, tau, _), rows = point, slice(form.equalities.start)
-    i, j, entries = nonzeros(form.M[: form.bounds])
-    x, s, broken = x.copy(), s.copy(), entries * x[j] > tau * form.h[i]
-    x[j[broken]] = (tau * form.h[i] / entries)[broken]
-    s[rows] = np.maximum(tau * form.h - form.M @ x, 0.0)[rows]
-    return point._replace(x=x, s=s)
+    (i, j, entries), h = nonzeros(form.M[form.bounds]), point.tau * form.h
+    xz, s = point.xz.copy(), np.append(np.zeros(form.p), point.s)
+    broken = entries * xz[j] > h[form.bounds][i]
+    xz[j[broken]] = (h[form.bounds][i] / entries)[broken]
+    s[form.inequalities] = np.maximum(h - form.M @ xz[: form.n], 0.0)[form.inequalities]
+    return Point(form.n, xz, s[form.p :], point.tau, point.kappa)
 
 
 def optimal_in_own_units(form: ConicForm, point: Point, tol: float) -> bool:
     """The test for a run that can go no further. A cone at its tip has no terms, and tol times
     the user's unit may be below the rounding of x. So x's own size stands in for that unit."""
-    residuals, tips = Residuals(form, point), form.cones.sizes(form.h) == 0
-    residuals.primal_terms += 1e-4 * tips * form.row_sums * np.abs(point.x).max()
+    residuals, tips = Residuals(form, point), form.K.sizes(form.h) == 0
+    residuals.terms[form.n :] += 1e-4 * tips * form.row_sums * np.abs(point.x).max()
     errors, _ = optimality_errors(form, point, residuals)
     return max(errors) <= tol and feels_every_cost(form, point, residuals)
 
@@ -73,7 +69,7 @@ def optimal_in_own_units(form: ConicForm, point: Point, tol: float) -> bool:
 def ignores_a_zero(form: ConicForm, x: Array) -> bool:
     """A zero on a diagonal makes its row zero, yet a residual of 1e-40 there lets the row be 1."""
     slack, units = form.h - form.M @ (x / form.columns), form.row_sums + np.abs(form.h)
-    return bool(np.any((form.cones.sizes(units) == 0) & (np.abs(slack) > 1e-2 * units)))
+    return bool(np.any((form.K.sizes(units) == 0) & (np.abs(slack) > 1e-2 * units)))
 
 
 def feels_every_cost(form: ConicForm, point: Point, residuals: Residuals) -> bool:
@@ -84,8 +80,8 @@ def feels_every_cost(form: ConicForm, point: Point, residuals: Residuals) -> boo
     costs = np.abs(form.c) / (form.cost * form.columns)
     real = costs > 1e-13 * min(1.0, costs.max())
     smallest = np.abs(form.c[real]).min(initial=np.inf)
-    allowed = 1e-2 * (residuals.dual_terms + point.tau * smallest)
-    return bool(np.all(np.abs(residuals.dual) <= allowed))
+    allowed = 1e-2 * (residuals.terms[: form.n] + point.tau * smallest)
+    return bool((np.abs(residuals.dual) <= allowed).all())
 
 
 def plain_violation(form: ConicForm, x: Array) -> float:
@@ -94,8 +90,8 @@ def plain_violation(form: ConicForm, x: Array) -> float:
     Far enough from the origin, even x1 - x2 <= 0 and x1 - x2 >= 1 hold relative to their terms.
     """
     slack = form.h - form.M @ (x / form.columns)
-    sizes = form.cones.sizes(np.abs(form.h) + form.rows)
-    return -form.cones.depths(slack / sizes).min(initial=0.0)
+    sizes = form.K.sizes(np.abs(form.h) + form.rows)
+    return -form.K.depths(slack / sizes).min(initial=0.0)
 
 
 def infeasibility_certificate(form: ConicForm, z: Array) -> Array | None:
@@ -110,8 +106,8 @@ def infeasibility_certificate(form: ConicForm, z: Array) -> Array | None:
     sharper = (sharpened(form, candidates[-1], c) for c in (1e-2, 1e-4, 1e-6) if form.curved)
     for y in chain(candidates, sharper):
         for cutoff in CUTOFFS:
-            kept = y * (form.cones.sizes(y, cutoff * np.abs(y).max()) > 0)
-            error = _worst(form.MT @ kept, form.abs_MT @ form.cones.sizes(kept))
+            kept = y * (form.K.sizes(y, cutoff * np.abs(y).max()) > 0)
+            error = _worst(form.MT @ kept, form.abs_MT @ form.K.sizes(kept))
             if _proves(form, error, form.h * (kept != 0), kept):
                 return kept
     return None
@@ -124,10 +120,10 @@ def improving_ray(form: ConicForm, x: Array) -> Array | None:
         return None
     for cutoff in CUTOFFS:
         d = x * (np.abs(x) > cutoff * largest)
-        slack, sizes = -(form.M @ d), form.cones.sizes(form.abs_M @ np.abs(d))
+        slack, sizes = -(form.M @ d), form.K.sizes(form.abs_M @ np.abs(d))
         if np.any(slack[sizes == 0]):
             continue
-        error = -form.cones.depths(slack / (sizes + (sizes == 0))).min(initial=0.0)
+        error = -form.K.depths(slack / (sizes + (sizes == 0))).min(initial=0.0)
         if form.abs_P is not None:
             error = max(error, _worst(form.P @ d, form.abs_P @ np.abs(d)))
         if _proves(form, error, form.c, d):

@@ -20,17 +20,18 @@ A curved cone's `balancing` gives two matrices that in turn map it onto itself a
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 
 import numpy as np
 
 from ipmlib.problem.checks import Array
 from ipmlib.solver.cones.exponential import Exponential
-from ipmlib.solver.cones.linear import Linear
+from ipmlib.solver.cones.linear import Linear, Zero
 from ipmlib.solver.cones.power import Power
 from ipmlib.solver.cones.second_order import SecondOrder
 from ipmlib.solver.cones.semidefinite import Semidefinite
 
-__all__ = ["Exponential", "Linear", "Power", "Product", "SecondOrder", "Semidefinite"]
+__all__ = ["Exponential", "Linear", "Power", "Product", "SecondOrder", "Semidefinite", "Zero"]
 
 
 def _part_by_part(method: str) -> Callable[..., Array]:
@@ -44,12 +45,12 @@ class Product:
     """Cones of several kinds, end to end: each operation is done part by part."""
 
     def __init__(self, parts: list) -> None:
-        ends = np.cumsum([0] + [part.identity.size for part in parts]).tolist()
+        ends = [0, *accumulate(part.identity.size for part in parts)]
         self.parts = list(zip(parts, map(slice, ends, ends[1:]), strict=True))
         self.degree = sum(part.degree for part in parts)
         self.identity = np.concatenate([part.identity for part in parts])
-        first = np.cumsum([0] + [part.owner[-1] + 1 for part in parts])
-        self.owner = np.concatenate([p.owner + i for p, i in zip(parts, first, strict=False)])
+        first = [0, *accumulate(part.owner[-1] + 1 for part in parts[:-1])]
+        self.owner = np.concatenate([p.owner + i for p, i in zip(parts, first, strict=True)])
 
     def rescale(self, s: Array, z: Array) -> None:
         for part, rows in self.parts:
@@ -64,6 +65,7 @@ class Product:
         return np.concatenate([part.correction(ds[rows], dz[rows]) for part, rows in self.parts])
 
     scale_slack = _part_by_part("scale_slack")
+    unscale_slack = _part_by_part("unscale_slack")
     unscale_dual = _part_by_part("unscale_dual")
     depths = _part_by_part("depths")
     sizes = _part_by_part("sizes")
