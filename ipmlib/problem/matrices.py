@@ -76,7 +76,7 @@ def assembled(fixed: list, changing: list, size: int) -> tuple[Matrix, Array]:
     """A CSC matrix from (rows, columns, values), and where in its data other (rows, columns) go."""
     keys = np.concatenate([part[1].astype(np.int64) * size + part[0] for part in fixed + changing])
     keys, _, places = np.unique(keys, True, True)  # with the index it merges sorted runs: faster
-    values = np.concatenate([part[2] for part in fixed])
+    values = np.concatenate([np.zeros(0), *(part[2] for part in fixed)])
     data = np.zeros(keys.size)
     data[places[: values.size]] = values
     starts = np.searchsorted(keys, np.arange(size + 1) * size)

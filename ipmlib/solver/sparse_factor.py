@@ -36,8 +36,6 @@ class Plan(NamedTuple):
 class SparseFactor:
     """Takes the upper triangle of each matrix. The first one decides the method."""
 
-    spare_solves = 3  # even the cheapest step costs several solves, if only in Python's overhead
-
     def __init__(self, signs: Array) -> None:
         self.signs = signs
         self.ldl: Any = None

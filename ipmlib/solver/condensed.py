@@ -1,0 +1,74 @@
+"""The normal equations of a sparse problem, for as much of it as they suit.
+
+If some unknowns touch no other of their kind, their block is a diagonal D, and eliminating them
+leaves C - B D^-1 B'. While B stays as it is, each entry of that is a fixed combination of the
+entries of D^-1. So one product forms it, and the factorization has far fewer unknowns to order.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse as sp
+
+from ipmlib.problem.checks import Array, Matrix
+from ipmlib.problem.matrices import assembled, nonzeros
+from ipmlib.solver.sparse_factor import ZERO_PIVOT, SparseFactor
+
+SMALLEST = 3000  # unknowns, below which this costs more than it saves
+PAIRS = 5  # the most products to store for each entry of the matrix
+
+
+def factorization(K: Matrix, signs: Array, steady: Array) -> "Condensed | SparseFactor":
+    """For the upper triangle K. An unknown is `steady` if only its diagonal entry will change."""
+    if signs.size < SMALLEST:
+        return SparseFactor(signs)
+    j, i, _ = nonzeros(K.T)
+    i, j = np.append(i[i < j], j[i < j]), np.append(j[i < j], i[i < j])
+    degree = np.bincount(i, minlength=signs.size)
+    # An unknown with more neighbors than they have, such as a dense column, must wait.
+    easy = steady & (degree**2 <= np.bincount(i, degree[j] + 1, signs.size))
+    easy[i[signs[i] == signs[j]]] = False
+    first = max(easy & (signs > 0), easy & (signs < 0), key=np.count_nonzero)
+    if first.mean() < 0.3 or first.all() or np.sum(degree[first] ** 2) > 2 * PAIRS * K.nnz:
+        return SparseFactor(signs)
+    return Condensed(K, signs, first)
+
+
+class Condensed:
+    """Eliminates the unknowns that are `first`, and hands the rest to a SparseFactor."""
+
+    def __init__(self, K: Matrix, signs: Array, first: Array) -> None:
+        self.first, self.rest = np.flatnonzero(first), np.flatnonzero(~first)
+        self.factors, self.pivots = SparseFactor(signs[self.rest]), K.indptr[self.first + 1] - 1
+        (j, i, values), place = nonzeros(K.T), np.where(first, first.cumsum(), (~first).cumsum()) - 1
+        self.inner, across = np.flatnonzero(~first[i] & ~first[j]), first[i] != first[j]
+        own, other = np.where(first[i], [i, j], [j, i])[:, across]
+        shape = self.rest.size, self.first.size
+        self.B = B = sp.csc_array((values[across], (place[other], place[own])), shape)
+        self.BT, heights = B.T, np.diff(B.indptr)
+
+        # Each entry of B is paired with itself, and with those above it in its column.
+        counts = np.arange(1, B.nnz + 1) - np.repeat(B.indptr[:-1], heights)
+        ends = np.append(0, counts.cumsum())
+        above = np.arange(ends[-1]) - np.repeat(ends[1:] - np.arange(1, B.nnz + 1), counts)
+        pairs = B.indices[above], np.repeat(B.indices, counts)
+        inner = place[i[self.inner]], place[j[self.inner]]
+        self.S, places = assembled([], [inner, pairs], self.rest.size)
+        self.places, places = np.split(places, [self.inner.size])
+        products = -B.data[above] * np.repeat(B.data, counts), places, ends[B.indptr]
+        self.products = sp.csc_array(products, (self.S.nnz, self.first.size))
+
+    def update(self, K: Matrix) -> Callable[[Array], Array]:
+        if not (pivots := K.data[self.pivots]).all():
+            raise np.linalg.LinAlgError(ZERO_PIVOT)
+        self.S.data = self.products @ (inverse := 1 / pivots)
+        self.S.data[self.places] += K.data[self.inner]
+        solve_rest = self.factors.update(self.S)
+
+        def solve(rhs: Array) -> Array:
+            y, first = np.empty(rhs.size), rhs[self.first]
+            y[self.rest] = rest = solve_rest(rhs[self.rest] - self.B @ (first * inverse))
+            y[self.first] = (first - self.BT @ rest) * inverse
+            return y
+
+        return solve
