@@ -31,13 +31,17 @@ def mehrotra_step(
 
     # Predictor: aim straight at the solution. The farther that gets, the less we need to center.
     affine = newton.direction(1.0, -cones.lam, -tau_kappa)
-    sigma = (1 - min(1.0, newton.longest_step(affine))) ** 3
+    reach, flat = min(1.0, newton.longest_step(affine)), not newton.form.curved
+    sigma = (1 - reach) ** 3
+    if flat and settings.corrector:  # Gondzio's correctors will do most of the centering
+        sigma /= 4
 
     # Corrector: aim at the central point for sigma mu, less the product that Newton ignores.
     target, target_k = sigma * mu * cones.inverse - cones.lam, sigma * mu - tau_kappa
     if settings.corrector:
-        target -= cones.correction(affine.ds, affine.dz)
-        target_k -= affine.dtau * affine.dkappa
+        trust = min(1.0, 4 * reach) if flat else 1.0  # a blocked predictor overstates it
+        target -= trust * cones.correction(affine.ds, affine.dz)
+        target_k -= trust * affine.dtau * affine.dkappa
     direction = newton.direction(1 - sigma, target, target_k)
     if settings.corrector:
         direction = recentered(newton, direction, sigma * mu)
@@ -46,7 +50,7 @@ def mehrotra_step(
 
     # Stop short of the boundary: far from a curved one that came soon, and close to a flat one.
     reach = newton.longest_step(direction)
-    margin = max(0.01, 0.2 - 0.19 * reach) if newton.form.curved else min(0.01, max(sigma, 1e-4))
+    margin = min(0.01, max(sigma, 1e-6)) if flat else max(0.01, 0.2 - 0.19 * reach)
     length = min(1.0, (1 - margin) * reach)
     return newton.moved(direction, length), length
 
@@ -68,7 +72,7 @@ def centering_step(
 
 
 def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Direction:
-    """Gondzio's correctors: try a longer step, and pull its outlying products s z back toward mu.
+    """Gondzio's correctors: try a longer step, and pull its outlying products s z to their mean.
 
     A curved cone has no such products to clip, so there Mehrotra's correction is made again, from
     the better direction. Each costs a solve, so there are only as many as a factorization's cost
@@ -87,7 +91,8 @@ def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Directi
             last = (tau + trial * d.dtau) * (kappa + trial * d.dkappa)
             products = (cones.lam + trial * d.ds) * (cones.lam + trial * d.dz)
             products = np.concatenate([products, [last]])
-            pull = np.maximum(products.clip(mu / 10, 10 * mu) - products, -10 * mu)
+            mean = products.sum() / products.size
+            pull = np.maximum(products.clip(mean / 2, 2 * mean) - products, -2 * mean)
             target, target_k = d.target + cones.inverse * pull[:-1], d.target_k + pull[-1]
         better = newton.direction(d.eta, target, target_k)
         if newton.longest_step(better) < 1.01 * reach:
