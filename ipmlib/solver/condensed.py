@@ -40,7 +40,10 @@ class Condensed:
     def __init__(self, K: Matrix, signs: Array, first: Array) -> None:
         self.first, self.rest = np.flatnonzero(first), np.flatnonzero(~first)
         self.factors, self.pivots = SparseFactor(signs[self.rest]), K.indptr[self.first + 1] - 1
-        (j, i, values), place = nonzeros(K.T), np.where(first, first.cumsum(), (~first).cumsum()) - 1
+        (j, i, values), place = (
+            nonzeros(K.T),
+            np.where(first, first.cumsum(), (~first).cumsum()) - 1,
+        )
         self.inner, across = np.flatnonzero(~first[i] & ~first[j]), first[i] != first[j]
         own, other = np.where(first[i], [i, j], [j, i])[:, across]
         shape = self.rest.size, self.first.size

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from math import isqrt
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.linalg import block_diag
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, Matrix
@@ -24,6 +24,8 @@ from ipmlib.problem.result import Multipliers
 from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite, Zero
 from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
 from ipmlib.solver.scaling import equilibrate
+
+JOINED = 24  # up to this order, one block-diagonal matrix is faster than its blocks
 
 
 @dataclass(eq=False)
@@ -155,6 +157,13 @@ def _groups(cones: tuple, start: int, careful: bool) -> Iterator[tuple[Any, Arra
     if (mine := kinds == "power").any():
         alpha = np.concatenate([cone.alpha for cone in cones if cone.kind == "power"])
         yield Power(alpha), first[mine] + np.arange(3)[:, None]
-    for size in np.unique(lengths[kinds == "semidefinite"]).tolist():
-        mine = (kinds == "semidefinite") & (lengths == size)
-        yield Semidefinite(isqrt(size), int(mine.sum())), first[mine, None] + np.arange(size)
+    matrices = kinds == "semidefinite"
+    orders = np.sqrt(lengths[matrices]).astype(int)
+    if np.unique(orders).size > 1 and orders.sum() <= JOINED and not careful:
+        blocks = zip(first[matrices], orders, strict=True)
+        rows = block_diag(*(1 + at + np.arange(k * k).reshape(k, k) for at, k in blocks)) - 1
+        yield Semidefinite(len(rows), 1, orders), rows
+        return
+    for k in np.unique(orders).tolist():
+        starts = first[matrices][orders == k]
+        yield Semidefinite(k, starts.size), starts[:, None] + np.arange(k * k)

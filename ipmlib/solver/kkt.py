@@ -71,39 +71,44 @@ class DenseKKT(KKT):
 
     def __init__(self, form: ConicForm, blocks: list) -> None:
         super().__init__(form, blocks, form.p, [(form.cones, slice(form.p, form.h.size))])
-        self.P = np.zeros((form.n, form.n)) if form.P is None else dense(form.P)
+        self.P = None if form.P is None else dense(form.P)
         self.bound_squares = entrywise(form.M[form.bounds], np.square).T
         self.G = self.exact_G = form.M[form.inequalities.start : form.bounds.start]
         if not (sp.issparse(self.G) or form.curved or form.careful) and self.G.size * form.n > 3e7:
             self.G = self.G.astype(np.float32)  # twice as fast, and at first accurate enough
         self.A = dense(form.M[: form.p])
-        self.grams = [partial(cone.gram, form.M[rows]) for cone, rows in form.vectors]
+        self.grams: list = [partial(cone.gram, form.M[rows]) for cone, rows in form.vectors]
+        self.scattered = []
+        for variables, block in blocks:
+            if variables.shape == (1, form.n):
+                self.grams.append(lambda block=block: block()[0])
+            else:
+                places = variables[:, :, None] * form.n + variables[:, None, :]
+                self.scattered.append((places.ravel(), block))
         self.spare_solves = min(4, form.n // 100)
         if form.curved:  # then each also costs products and eigenvalues of matrices
             cubes = sum(cone.shape[0] * cone.shape[1] ** 3 for cone, _ in form.semidefinite)
             self.spare_solves = min(2, form.n**3 // (200 * cubes + 2 * 10**7))
 
     def factor(self, diagonal: Array) -> None:
-        form, n, H = self.form, self.form.n, self.P.copy()
-        if form.linear.degree:
-            w, long = form.linear.w, self.G.shape[0]
-            H.reshape(-1)[:: n + 1] += self.bound_squares @ w[long:] ** -2
-            H += gram(self.G, 1 / w[:long].astype(self.G.dtype))
-        for its_gram in self.grams:
-            H += its_gram()
-        for variables, block in self.blocks:
-            if variables.shape == (1, n):
-                H += block()[0]
-            else:
-                places = variables[:, :, None] * n + variables[:, None, :]
-                np.add.at(H.reshape(-1), places.ravel(), block().ravel())
+        form, n, long = self.form, self.form.n, self.G.shape[0]
+        parts = [its_gram() for its_gram in self.grams]
+        if long:
+            parts.append(gram(self.G, 1 / form.linear.w[:long].astype(self.G.dtype)))
+        H = np.ascontiguousarray(parts.pop(), float) if parts else np.zeros((n, n))
+        for part in parts if self.P is None else [*parts, self.P]:
+            H += part
+        for places, block in self.scattered:
+            np.add.at(H.reshape(-1), places, block().ravel())
+        if form.linear.degree > long:
+            H.reshape(-1)[:: n + 1] += self.bound_squares @ form.linear.w[long:] ** -2
         H.reshape(-1)[:: n + 1] += diagonal[:n]
         solve = dense_factor(H, self.A, np.diag(diagonal[n:]))
         self.solve_kept = lambda rhs: np.concatenate(solve(rhs[:n], rhs[n:]))
         if self.G is not self.exact_G:
             a = np.cos(np.arange(n))
             y = self.solve(np.append(a, 0 * form.h))
-            y[form.free :] /= w
+            y[form.free :] /= form.linear.w
             miss = a - form.times_P(y[:n]) - diagonal[:n] * y[:n] - form.MT @ y[n:]
             if not miss @ miss < 1e-3 * n:
                 self.G = self.exact_G
@@ -144,7 +149,9 @@ class SparseKKT(KKT):
         self.K, self.places = assembled(fixed, changing, self.signs.size)
         self.fixed, self.added = self.K.data.copy(), self.signs[self.kept :]
         self.factors: Any = (
-            DualFactor(form, matrices, self.signs) if matrices else factorization(self.K, self.signs, steady)
+            DualFactor(form, matrices, self.signs)
+            if matrices
+            else factorization(self.K, self.signs, steady)
         )
         self.spare_solves = 0 if form.curved else 3  # even the cheapest step costs several solves
 

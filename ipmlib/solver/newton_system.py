@@ -131,6 +131,8 @@ class NewtonSystem:
         """The point that a step of this length reaches."""
         form, kkt, point, theta = self.form, self.kkt, self.point, d.unknowns[-1]
         change = theta * point.xz + self._mapped(self.cones.unscale_dual, d.unknowns[:-1])
+        for cone, rows in form.semidefinite:
+            change[form.n :][rows] = cone.symmetric(change[form.n :][rows])
         if form.curved and kkt.eliminated:  # W is too ill-conditioned to go there and back
             ds = (d.eta + theta) * self.residuals.primal + form.M @ d.unknowns[: form.n]
             ds = theta * point.s - ds[form.p :]
