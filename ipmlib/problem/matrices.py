@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -15,7 +16,7 @@ TINY = 20_000  # so is any matrix with fewer entries than this
 
 def row_counts(M: Matrix) -> Array:
     """The number of nonzeros in each row of an array or a CSR matrix."""
-    return np.diff(M.indptr) if sp.issparse(M) else np.count_nonzero(M, axis=1)
+    return M.indptr[1:] - M.indptr[:-1] if sp.issparse(M) else (M != 0).sum(axis=1)
 
 
 def stacked(blocks: list[Matrix]) -> Matrix:
@@ -28,7 +29,27 @@ def stacked(blocks: list[Matrix]) -> Matrix:
     if count > DENSE * size or size < TINY:
         return np.vstack([dense(B) for B in blocks])
     blocks = [B.tocsr() if sp.issparse(B) else sp.csr_array(B) for B in blocks]
-    return blocks[0] if len(blocks) == 1 else sp.vstack(blocks, format="csr")
+    if len(blocks) == 1:
+        return blocks[0]
+    data, columns = (np.concatenate(parts) for parts in zip(*((B.data, B.indices) for B in blocks), strict=True))
+    return _csr(data, columns, np.concatenate([row_counts(B) for B in blocks]), blocks[0].shape[1])
+
+
+def some_rows(M: Matrix, rows: slice | Array) -> Matrix:
+    """M[rows], without the checks that make SciPy slow on a small matrix."""
+    if isinstance(rows, slice) and rows.stop - rows.start == M.shape[0]:
+        return M
+    if isinstance(rows, slice) or not sp.issparse(M) or M.nnz > 10_000:
+        return M[rows]
+    counts = row_counts(M)[rows]
+    places = (M.indptr[rows + 1] - counts.cumsum()).repeat(counts)
+    places += np.arange(places.size)
+    return _csr(M.data[places], M.indices[places], counts, M.shape[1])
+
+
+def _csr(data: Array, columns: Array, counts: Array, width: int) -> Matrix:
+    starts = np.concatenate([[0], counts.cumsum()])
+    return sp.csr_array((data, columns, starts), (counts.size, width))
 
 
 def entrywise(M: Matrix, f: Callable[[Array], Array]) -> Matrix:
@@ -39,15 +60,43 @@ def entrywise(M: Matrix, f: Callable[[Array], Array]) -> Matrix:
     return twin
 
 
-def some_rows(M: Matrix, rows: slice) -> Matrix:
-    """M[rows], with no copy if that is all of it."""
-    return M if rows.stop - rows.start == M.shape[0] else M[rows]
+def with_transpose(M: Matrix, MT: Matrix, f: Callable[[Array], Array]) -> tuple[Matrix, Matrix]:
+    """entrywise(M, f) and its transpose, given M.T."""
+    F = entrywise(M, f)
+    return F, entrywise(MT, lambda _: F.data) if sp.issparse(M) else F.T
+
+
+def saddle_products(P: Matrix | None, M: Matrix) -> tuple[Callable, Callable]:
+    """Functions that multiply by [P M'; M 0] and by its absolute value. One product if it pays."""
+    m, n = M.shape
+    if (m + n) ** 2 < TINY:
+        S = np.zeros((m + n, m + n))
+        S[:n, :n], S[:n, n:], S[n:, :n] = 0.0 if P is None else dense(P), dense(M).T, dense(M)
+        return S.dot, np.abs(S).dot
+    if sp.issparse(M) and M.nnz < TINY and (P is None or sp.issparse(P)):
+        MT = M.T.tocsr()
+        counts = np.concatenate([row_counts(MT), row_counts(M)])
+        S = _csr(np.concatenate([MT.data, M.data]), np.concatenate([MT.indices + n, M.indices]), counts, m + n)
+        if P is not None:
+            S += _csr(P.data, P.indices, np.append(row_counts(P), np.zeros(m, dtype=int)), m + n)
+        return S.__matmul__, entrywise(S, np.abs).__matmul__
+
+    def by_blocks(P: Matrix | None, M: Matrix, MT: Matrix, v: Array) -> Array:
+        return np.concatenate([MT @ v[n:] if P is None else MT @ v[n:] + P @ v[:n], M @ v[:n]])
+
+    absolute = None if P is None else entrywise(P, np.abs), *with_transpose(M, MT := M.T, np.abs)
+    return partial(by_blocks, P, M, MT), partial(by_blocks, *absolute)
+
+
+def highest(v: Array) -> float:
+    """The largest entry, or 0 if there is none. On a short vector, max takes four times as long."""
+    return v[v.argmax()] if v.size else 0.0
 
 
 def scaled(M: Matrix, rows: Array, columns: Array) -> Matrix:
     """The matrix diag(rows) M diag(columns)."""
     if sp.issparse(M):
-        return entrywise(M, lambda v: v * np.repeat(rows, np.diff(M.indptr)) * columns[M.indices])
+        return entrywise(M, lambda v: v * rows.repeat(row_counts(M)) * columns[M.indices])
     return rows[:, None] * M * columns
 
 
@@ -75,9 +124,13 @@ def pivoted_root(P: Array, smallest: float = -1.0) -> Array:
 def assembled(fixed: list, changing: list, size: int) -> tuple[Matrix, Array]:
     """A CSC matrix from (rows, columns, values), and where in its data other (rows, columns) go."""
     keys = np.concatenate([part[1].astype(np.int64) * size + part[0] for part in fixed + changing])
-    keys, _, places = np.unique(keys, True, True)  # with the index it merges sorted runs: faster
+    order, places = keys.argsort(kind="stable"), np.empty_like(keys)  # it merges the sorted runs
+    keys = keys[order]
+    new = np.concatenate([[True], keys[1:] != keys[:-1]])
+    keys, places[order] = keys[new], new.cumsum() - 1
     values = np.concatenate([np.zeros(0), *(part[2] for part in fixed)])
     data = np.zeros(keys.size)
     data[places[: values.size]] = values
-    starts = np.searchsorted(keys, np.arange(size + 1) * size)
-    return sp.csc_matrix((data, keys % size, starts), shape=(size, size)), places[values.size :]
+    starts = keys.searchsorted(np.arange(size + 1) * size).astype(np.int32)
+    K = sp.csc_matrix((data, (keys % size).astype(np.int32), starts), shape=(size, size))
+    return K, places[values.size :]

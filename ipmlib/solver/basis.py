@@ -28,7 +28,7 @@ def better_basis(form: ConicForm) -> Matrix | None:
     M, bounds = form.M, np.zeros(form.h.size, dtype=bool)
     bounds[form.bounds] = True
     tight = bounds & (form.h <= 1e3 * form.row_sums)
-    free = form.abs_MT @ tight == 0  # the terms of a bounded variable cannot grow and cancel
+    free = form.abs_saddle(np.append(np.zeros(form.n), tight))[: form.n] == 0  # the terms of a bounded variable cannot grow and cancel
     if not free.any():
         return None
     counts = np.bincount(M.indices, minlength=form.n) if sp.issparse(M) else (M != 0).sum(axis=0)

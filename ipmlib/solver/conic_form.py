@@ -19,7 +19,7 @@ from scipy.linalg import block_diag
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.problem.matrices import entrywise, row_counts, scaled, stacked
+from ipmlib.problem.matrices import entrywise, row_counts, saddle_products, scaled, some_rows, stacked
 from ipmlib.problem.result import Multipliers
 from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite, Zero
 from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
@@ -56,9 +56,10 @@ class ConicForm:
         self.P = None if P is None else scaled(P, self.cost * self.columns, self.columns)
         self.c, self.constant = self.cost * self.columns * objective.c, self.cost * objective.r
 
-        self.MT, self.abs_P = self.M.T, None if self.P is None else entrywise(self.P, np.abs)
-        self.abs_M = entrywise(self.M, np.abs)
-        self.abs_MT, self.row_sums = self.abs_M.T, self.abs_M @ np.ones(self.n)
+        self.abs_P = None if self.P is None else entrywise(self.P, np.abs)
+        self.saddle, self.abs_saddle = saddle_products(self.P, self.M)
+        self.sums = self.abs_saddle(np.ones(self.n + h.size))
+        self.row_sums = self.sums[self.n :]
         self.sides = np.concatenate([self.c, -self.h])
         self.abs_sides, user_unit = np.abs(self.sides), max(1.0, np.abs(objective.c).max())
         units = np.concatenate([self.cost * user_unit * self.columns, self.rows])
@@ -94,8 +95,12 @@ class ConicForm:
         # For each of our rows, the user's row that it is, or -1 for a row of zeros.
         self.source = np.concatenate([np.arange(m, m + self.p), *(g[1] for g in groups)], None)
         if not cones or (real := self.source >= 0).all():
-            return M[self.source], h[self.source]
-        return scaled(M[self.source], real, np.ones(self.n)), np.where(real, h[self.source], 0.0)
+            return some_rows(M, self.source), h[self.source]
+        return scaled(some_rows(M, self.source), real, np.ones(self.n)), np.where(real, h[self.source], 0.0)
+
+    @cached_property
+    def abs_M(self) -> Matrix:
+        return entrywise(self.M, np.abs)
 
     @cached_property
     def near(self) -> Array:

@@ -76,10 +76,12 @@ class Runs(Call):
         if self.interrupted or not (on.scaling and on.regularization and on.refinement):
             return best.result()
         for _ in range(3):
+            if not last.wanting:
+                break
             x, s = last.point.x / last.point.tau, last.point.s
             # Close to the answer, a huge x means that there is no interior, not that units are bad.
             x = np.clip(x, -1, 1) if last.error <= LOOSE else x
-            if not last.wanting or (other := last.form.balanced(x, s)) is None:
+            if (other := last.form.balanced(x, s)) is None:
                 break
             last = self.run(other, phase, "Again, with the cones balanced at that point.")
             closer = best.status == "stalled" and last.error < best.error

@@ -123,7 +123,7 @@ def matrix_variables(form: ConicForm) -> list[MatrixVariable]:
             return []
         starts = enumerate(range(rows.start, rows.stop, k * k))
         found += [MatrixVariable(cone, i, form.M[start : start + k * k]) for i, start in starts]
-    used = np.concatenate([np.zeros(0, dtype=int), *(matrix.variables for matrix in found)])
+    used = np.concatenate([matrix.variables for matrix in found])
     return found if all(m.valid for m in found) and np.unique(used).size == used.size else []
 
 

@@ -32,16 +32,14 @@ class Residuals:
 
     def __init__(self, form: ConicForm, point: Point) -> None:
         n, x, z, tau = form.n, point.x, point.z, point.tau
-        self.partners = size = np.abs(point.xz)  # each equation's factor in the gap
-        self.both = np.concatenate([form.MT @ z, form.M @ x]) + tau * form.sides
-        self.terms = np.concatenate([form.abs_MT @ size[n:], form.abs_M @ size[:n]])
-        self.terms += tau * form.abs_sides
-        self.dual, self.primal, self.slope, quadratic = self.both[:n], self.both[n:], form.c, 0.0
+        self.partners = np.abs(point.xz)  # each equation's factor in the gap
+        self.both = form.saddle(point.xz) + tau * form.sides
+        self.terms = form.abs_saddle(self.partners) + tau * form.abs_sides
         self.both[form.free :] += point.s
-        if form.abs_P is not None:
-            self.dual += (Px := form.P @ x)
-            self.terms[:n] += form.abs_P @ size[:n]
-            self.slope, quadratic = form.c + 2 / tau * Px, x.dot(Px) / tau
+        self.dual, self.primal, self.slope, quadratic = self.both[:n], self.both[n:], form.c, 0.0
+        if form.P is not None:
+            Px = form.P @ x / tau
+            self.slope, quadratic = form.c + 2 * Px, x.dot(Px)
         if form.curved:  # the entries of one cone are judged together
             np.maximum(terms := self.terms[form.free :], form.cones.sizes(terms), out=terms)
 

@@ -109,7 +109,7 @@ class DenseKKT(KKT):
             a = np.cos(np.arange(n))
             y = self.solve(np.append(a, 0 * form.h))
             y[form.free :] /= form.linear.w
-            miss = a - form.times_P(y[:n]) - diagonal[:n] * y[:n] - form.MT @ y[n:]
+            miss = a - form.saddle(y)[:n] - diagonal[:n] * y[:n]
             if not miss @ miss < 1e-3 * n:
                 self.G = self.exact_G
                 self.factor(diagonal)
@@ -182,7 +182,7 @@ class SparseKKT(KKT):
 
 def choose_kkt(form: ConicForm) -> KKT:
     """Compare rough costs, in nanoseconds. LAPACK does about 30 operations in each."""
-    if matrices := matrix_variables(form):
+    if form.semidefinite and (matrices := matrix_variables(form)):
         kkt, e = SparseKKT(form, [], matrices), form.cones.identity
         form.cones.rescale(e, e)
         if kkt.factors.pays(kkt.matrix(np.zeros(kkt.kept)), form.careful):

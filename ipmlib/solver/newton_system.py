@@ -20,6 +20,7 @@ from math import log10
 import numpy as np
 
 from ipmlib.problem.checks import Array
+from ipmlib.problem.matrices import highest
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.embedding import Point, Residuals
 from ipmlib.solver.kkt import KKT
@@ -28,6 +29,7 @@ from ipmlib.solver.refinement import refine
 DELTA = 3e-8  # the relative regularization: its square is a little above the machine epsilon
 DELTA_DEFINITE = 1e-14  # if no row is kept the matrix is positive definite, and this is enough
 REFINEMENTS = 8
+TM,TA,TB=2,0,3
 
 
 @dataclass(slots=True)
@@ -50,7 +52,6 @@ class NewtonSystem:
 
     def __init__(self, form: ConicForm, kkt: KKT, regularize: bool) -> None:
         self.form, self.kkt, self.cones, self.inside = form, kkt, form.cones, slice(form.free, -1)
-        sums = np.concatenate([form.abs_MT @ np.ones(form.h.size), form.row_sums])
         need = -np.ones(form.h.size)  # the share of delta that each row gets, with its sign
         if form.abs_P is not None:  # a row needs far less if P gives all its variables a pivot
             flat = 2 * form.abs_P.diagonal() - form.abs_P @ np.ones(form.n) < 1e-3
@@ -58,7 +59,7 @@ class NewtonSystem:
         need[form.bounds] = 0.0
         self.need = np.concatenate([np.ones(form.n), need])[: kkt.kept]
         self.delta = regularize * (DELTA if self.need.min() < 0 else DELTA_DEFINITE)
-        self.sums = sums[: kkt.kept] + 1e-8
+        self.sums = form.sums[: kkt.kept] + 1e-8
         self.trusted = 0  # for so many steps, the factors are sure to need no refinement
 
     def retrying(self, step: Callable[..., tuple], *arguments: object) -> tuple:
@@ -75,7 +76,8 @@ class NewtonSystem:
         form, cones, kept = self.form, self.cones, self.kkt.kept
         self.point, self.residuals = point, residuals
         cones.rescale(point.s, point.xz[form.free :])
-        self.r = self._mapped(cones.scale_slack, residuals.both, residuals.gap)
+        self.r = np.concatenate([residuals.both, [residuals.gap]])
+        self.r[self.inside] = cones.scale_slack(self.r[self.inside])
         self.border = self.r.copy()  # the last column
         self.border[self.inside] -= 2 * cones.lam
         h, corner = cones.scale_slack(form.h[form.p :]), residuals.gap - 2 * point.kappa
@@ -101,7 +103,7 @@ class NewtonSystem:
         kept, r, self.trusted = self.kkt.kept, self.residuals, self.trusted - 1
         if self.trusted >= 0:
             return d
-        relative = max((np.abs(r.both[:kept]) / self.sizes).max(), 1e-10)
+        relative = max(highest(np.abs(r.both[:kept]) / self.sizes), 1e-10)
         # An error harms its own equation, and the gap too, once multiplied by its partner.
         harmful = np.minimum(relative * self.sizes, r.complementarity / (r.partners[:kept] + 1))
         allowed = harmful / 100 + 1e-15 * self.sizes
@@ -116,7 +118,7 @@ class NewtonSystem:
         if not error < 1e5:
             raise np.linalg.LinAlgError("the factors are too inaccurate to refine")
         if unknowns is d.unknowns:  # the error grows by less than a thousand times a step
-            self.trusted = min(2, int(-log10(error + 1e-30) / 3))
+            self.trusted = min(TM, int((TA - log10(error + 1e-30)) / TB))
             return d
         return self._direction(unknowns, d.eta, d.target, d.target_k)
 
@@ -130,7 +132,7 @@ class NewtonSystem:
     def moved(self, d: Direction, length: float) -> Point:
         """The point that a step of this length reaches."""
         form, kkt, point, theta = self.form, self.kkt, self.point, d.unknowns[-1]
-        change = theta * point.xz + self._mapped(self.cones.unscale_dual, d.unknowns[:-1])
+        change = theta * point.xz + self._unscaled(d.unknowns)
         for cone, rows in form.semidefinite:
             change[form.n :][rows] = cone.symmetric(change[form.n :][rows])
         if form.curved and kkt.eliminated:  # W is too ill-conditioned to go there and back
@@ -144,9 +146,10 @@ class NewtonSystem:
         tau, kappa = point.tau + length * d.dtau, point.kappa + length * d.dkappa
         return Point(form.n, point.xz + length * change, point.s + length * ds, tau, kappa)
 
-    def _mapped(self, f: Callable[[Array], Array], v: Array, *more: float) -> Array:
-        """v with f applied to the part that is in the cones, and any more numbers after it."""
-        return np.concatenate([v[: self.form.free], f(v[self.form.free :]), more])
+    def _unscaled(self, unknowns: Array) -> Array:
+        """u and W^-1 v."""
+        dz = self.cones.unscale_dual(unknowns[self.inside])
+        return np.concatenate([unknowns[: self.form.free], dz])
 
     def _right_side(self, eta: float, target: Array, target_k: float) -> Array:
         rhs = -eta * self.r
@@ -167,9 +170,7 @@ class NewtonSystem:
         return unknowns
 
     def _multiply(self, unknowns: Array) -> Array:
-        form, u = self.form, unknowns[: self.form.n]
-        dz = self._mapped(self.cones.unscale_dual, unknowns[:-1])[form.n :]
-        image = np.concatenate([form.MT @ dz + form.times_P(u), form.M @ u, [0.0]])
+        image = np.concatenate([self.form.saddle(self._unscaled(unknowns)), [0.0]])
         image[self.inside] = self.cones.scale_slack(image[self.inside]) - unknowns[self.inside]
         image += unknowns[-1] * self.border
         image[-1] = self.last_row.dot(unknowns)

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array
+from ipmlib.problem.matrices import some_rows
 from ipmlib.problem.result import Multipliers, Result, Step
 from ipmlib.solver import driver
 from ipmlib.solver.presolve import WORTH, Presolve
@@ -16,6 +17,7 @@ from ipmlib.solver.progress import MESSAGES, Log
 from ipmlib.solver.settings import Settings
 
 LONG = 50  # with more entries than this to a row or column, looking costs more than it saves
+FIXED_COST = 300  # the way there and back takes as long as solving for this many rows
 EXACT = 1e-12  # how nearly a certificate's equations must hold, relative to their terms
 MARGIN = 1e-9  # and how clearly its inequality
 
@@ -57,12 +59,12 @@ class Reduced(Presolve):
         single = self.live.copy()
         single[m + both] = single[m + p + both] = False
         self.G_rows, self.A_rows = np.flatnonzero(single), m + both
-        left = (self.free.sum() + self.live.sum()) / (
-            problem.n + np.sum(problem.h < np.inf) + 2 * p
-        )
+        size = problem.n + np.count_nonzero(problem.h < np.inf) + 2 * p
+        gone = size - np.count_nonzero(self.free) - np.count_nonzero(self.live)
+        enough = gone >= min(size / 3, WORTH * size + FIXED_COST)
         # A ray settles nothing while a feasible point is still to be found.
         needs_point = self.ray is not None and self.free.any()
-        self.is_worthwhile = self.conflict is not None or (left <= 1 - WORTH and not needs_point)
+        self.is_worthwhile = self.conflict is not None or (enough and not needs_point)
 
     def __str__(self) -> str:
         if self.conflict is not None:
@@ -77,8 +79,8 @@ class Reduced(Presolve):
         M, sides, columns = self.M, self.sides(), np.flatnonzero(free)
         if self.rounds:
             M, f.P = M[:, columns], None if f.P is None else f.P[columns][:, columns]
-        problem.G, problem.h = M[self.G_rows], sides[self.G_rows]
-        problem.A, problem.b = M[self.A_rows], sides[self.A_rows]
+        problem.G, problem.h = some_rows(M, self.G_rows), sides[self.G_rows]
+        problem.A, problem.b = some_rows(M, self.A_rows), sides[self.A_rows]
         problem.objective, problem.names = f, None
         problem.n = f.n = columns.size
         return problem

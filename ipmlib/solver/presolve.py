@@ -17,7 +17,7 @@ import numpy as np
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array
-from ipmlib.problem.matrices import entrywise, nonzeros, scaled, stacked
+from ipmlib.problem.matrices import entrywise, nonzeros, scaled, some_rows, stacked, with_transpose
 
 FAR = 1e150  # stands for a missing bound: zero times infinity would be nan
 ROUNDING = 1e-14  # two numbers are equal if they differ by less than this times their terms
@@ -50,14 +50,14 @@ class Presolve:
 
     def __init__(self, problem: Problem) -> None:
         self.c, self.P = problem.objective.c, problem.objective.P
-        self.M = stacked([problem.G, problem.A, -problem.A])
+        self.M = stacked([problem.G, problem.A, entrywise(problem.A, np.negative)])
+        self.MT = self.M.T
         self.r = np.concatenate([problem.h, problem.b, -problem.b])
         self.live, self.free = np.isfinite(self.r), np.ones(problem.n, dtype=bool)
         self.r[~self.live], self.x = 0.0, np.zeros(problem.n)
-        self.plus = entrywise(self.M, lambda v: np.maximum(v, 0))
-        self.minus = entrywise(self.M, lambda v: np.minimum(v, 0))
+        self.plus, self.plus_T = with_transpose(self.M, self.MT, lambda v: np.maximum(v, 0))
+        self.minus, self.minus_T = with_transpose(self.M, self.MT, lambda v: np.minimum(v, 0))
         self.pattern = entrywise(self.M, lambda v: (v != 0).astype(float))
-        self.plus_T, self.minus_T = self.plus.T, self.minus.T
         self.curved = np.zeros(problem.n, dtype=bool) if self.P is None else self.P.diagonal() != 0
         self.rounds: list[Round] = []
         self.conflict: int | None = None
@@ -139,7 +139,7 @@ class Presolve:
         order = np.lexsort((-rows, _rounded(limits), keys))  # in a tie, an equality goes first
         repeated = np.flatnonzero(np.diff(keys[order]) == 0)
         kept, extra = rows[order[repeated]], rows[order[repeated + 1]]
-        first, second = (scaled(self.M[i], 1 / sizes[i], self.free) for i in (kept, extra))
+        first, second = (scaled(some_rows(self.M, i), 1 / sizes[i], self.free) for i in (kept, extra))
         differ = (abs(first - second) > ROUNDING * abs(first)) @ self.free
         self.live[extra[~differ]] = False
 
@@ -160,13 +160,12 @@ class Presolve:
         Last round first. A forcing row pushes just hard enough that all its variables press on
         their bounds. Then the force that remains on a fixed variable is taken by its bound.
         """
-        MT = self.M.T
         for fixed, forcing, lower, upper in reversed(self.rounds):
             if forcing.any():
-                force, rows = gradient + MT @ y, np.flatnonzero(forcing)
-                i, j, entries = nonzeros(self.M[rows])
+                force, rows = gradient + self.MT @ y, np.flatnonzero(forcing)
+                i, j, entries = nonzeros(some_rows(self.M, rows))
                 np.fmax.at(y, rows[i], (fixed[j] & (entries != 0)) * -force[j] / entries)
-            force = gradient + MT @ y
+            force = gradient + self.MT @ y
             for bound in (lower, upper):
                 pressed = fixed & (force * bound.entry < 0)
                 y[bound.row[pressed]] -= force[pressed] / bound.entry[pressed]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.problem.matrices import entrywise
+from ipmlib.problem.matrices import with_transpose
 
 PASSES = 3
 FAR = 10.0  # a slack this many units long, or longer, is shortened to this
@@ -19,7 +19,7 @@ def equilibrate(P: Matrix | None, c: Array, M: Matrix, h: Array, form: Any) -> t
     # The rows of one cone must share a factor, or it would no longer be the same cone.
     owner = form.K.owner
     diagonal = np.zeros(c.size) if P is None else np.abs(P.diagonal())
-    rows, columns = _balance(M, owner, form.bounds, diagonal)
+    rows, columns = _balance(M, owner if form.curved else None, form.bounds, diagonal)
 
     # The unit of x. A far-off bound says nothing about it, so that row is shrunk instead.
     sides = rows * h
@@ -39,19 +39,19 @@ def equilibrate(P: Matrix | None, c: Array, M: Matrix, h: Array, form: Any) -> t
     return _power_of_two(rows), _power_of_two(columns), float(_power_of_two(cost))
 
 
-def _balance(M: Matrix, owner: Array, bounds: slice, curvature: Array) -> tuple[Array, Array]:
+def _balance(M: Matrix, owner: Any, bounds: slice, curvature: Array) -> tuple[Array, Array]:
     """Geometric means first, which undo any change of units; then Ruiz's passes on the norms."""
 
     def pooled(v: Array) -> Array:
-        return np.bincount(owner, v)[owner]
+        return v if owner is None else np.bincount(owner, v)[owner]
 
-    pattern = entrywise(M, lambda v: (v != 0).astype(float))
-    logs = entrywise(M, lambda v: np.log(np.abs(v) + (v == 0)))
+    pattern, pattern_T = with_transpose(M, MT := M.T, lambda v: (v != 0).astype(float))
+    logs, logs_T = with_transpose(M, MT, lambda v: np.log(np.abs(v) + (v == 0)))
     votes = np.ones(M.shape[0])
     votes[bounds] = 0.0  # a bound suits any unit of its variable
-    counts, pattern_T = pattern @ np.ones(M.shape[1]), pattern.T
+    counts = pattern @ np.ones(M.shape[1])
     row_count, row_log = np.maximum(pooled(counts), 1), logs @ np.ones(M.shape[1])
-    column_count, column_log = np.maximum(pattern_T @ votes, 1), logs.T @ votes
+    column_count, column_log = np.maximum(pattern_T @ votes, 1), logs_T @ votes
     log_columns = np.zeros(M.shape[1])
     for _ in range(PASSES):
         log_rows = -pooled(row_log + pattern @ log_columns) / row_count
@@ -59,8 +59,8 @@ def _balance(M: Matrix, owner: Array, bounds: slice, curvature: Array) -> tuple[
     log_rows = -pooled(row_log + pattern @ log_columns) / row_count
 
     rows, columns = np.exp(log_rows), np.exp(log_columns)
-    squares = entrywise(M, np.square)
-    squares_T, used = squares.T, np.maximum(pooled(counts > 0), 1)
+    squares, squares_T = with_transpose(M, MT, np.square)
+    used = np.maximum(pooled(counts > 0), 1)
     for _ in range(PASSES):
         row_norms = rows**2 * pooled(squares @ columns**2) / used
         column_norms = columns**2 * (squares_T @ (votes * rows**2))

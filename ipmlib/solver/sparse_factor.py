@@ -39,20 +39,15 @@ class SparseFactor:
     def __init__(self, signs: Array) -> None:
         self.signs = signs
         self.ldl: Any = None
-        self.last = 0.0  # one over qdldl's last pivot
         self.plan: Plan | None = None
 
     def update(self, K: Matrix) -> Solve:
+        """At a zero pivot qdldl's update stops without a word. It is refinement that notices."""
         if self.plan:
             return _factor(K, self.plan)
         if not self.ldl:
             return self._first(K)
-        # At a zero pivot qdldl's update stops without a word, and the later factors stay as they
-        # were. The last pivot tells: only if that has not changed do we look at them all.
         self.ldl.update(K, upper=True)
-        before, self.last = self.last, self.ldl.solve(self.probe) @ self.probe
-        if not abs(self.last - before) > 0 and not self.ldl.factors()[1].all():
-            raise np.linalg.LinAlgError(ZERO_PIVOT)
         return self.ldl.solve
 
     def _first(self, K: Matrix) -> Solve:
@@ -65,11 +60,10 @@ class SparseFactor:
             self.ldl = qdldl.Solver(K, upper=True)
         except RuntimeError as error:
             raise np.linalg.LinAlgError(ZERO_PIVOT) from error
-        L, _, order = self.ldl.factors()
-        self.probe = (np.arange(order.size) == order[-1]).astype(float)
-        self.last = self.ldl.solve(self.probe) @ self.probe
-        if not daunting and _qdldl_cost(np.diff(L.indptr)) > 3e6 + 40 * L.nnz + 1500 * order.size:
-            self.plan = _plan(K, self.signs, order)
+        if not daunting and K.nnz > 3000:
+            L, _, order = self.ldl.factors()
+            if _qdldl_cost(np.diff(L.indptr)) > 3e6 + 40 * L.nnz + 1500 * order.size:
+                self.plan = _plan(K, self.signs, order)
         return self.ldl.solve
 
 

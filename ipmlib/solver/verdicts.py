@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ipmlib.problem.checks import Array
-from ipmlib.problem.matrices import nonzeros
+from ipmlib.problem.matrices import highest, nonzeros
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.embedding import Point, Residuals
 from ipmlib.solver.sharpen import sharpened
@@ -44,7 +44,7 @@ def optimality_errors(form: ConicForm, point: Point, residuals: Residuals) -> tu
     gap, size = duality_gap(point, residuals), max(min(form.cost, 1.0), abs(residuals.objective))
     # Where all terms vanish, an equation is compared with one unit.
     errors = np.abs(residuals.both) / (residuals.terms + point.tau * form.units)
-    return Errors(errors[form.n :].max(initial=0.0), errors[: form.n].max(), gap / size), gap
+    return Errors(highest(errors[form.n :]), highest(errors[: form.n]), gap / size), gap
 
 
 def snapped(form: ConicForm, point: Point) -> Point:
@@ -100,14 +100,14 @@ def infeasibility_certificate(form: ConicForm, z: Array) -> Array | None:
     No x can then be feasible, because 0 <= z'(h - Mx) = h'z < 0.
     """
     largest = np.abs(z).max(initial=0.0)
-    if form.h @ z >= 0 or np.abs(form.MT @ z).max() > 1e-6 * largest:
+    if form.h @ z >= 0 or np.abs(z @ form.M).max() > 1e-6 * largest:
         return None
     candidates = [z] if form.near.all() else [z, z * form.near]  # a far bound's weight lingers
     sharper = (sharpened(form, candidates[-1], c) for c in (1e-2, 1e-4, 1e-6) if form.curved)
     for y in chain(candidates, sharper):
         for cutoff in CUTOFFS:
             kept = y * (form.K.sizes(y, cutoff * np.abs(y).max()) > 0)
-            error = _worst(form.MT @ kept, form.abs_MT @ form.K.sizes(kept))
+            error = _worst(kept @ form.M, form.K.sizes(kept) @ form.abs_M)
             if _proves(form, error, form.h * (kept != 0), kept):
                 return kept
     return None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ipmlib.problem.checks import Array
+from ipmlib.problem.matrices import highest
 
 
 class Zero:
@@ -28,6 +29,7 @@ class Linear(Zero):
         self.w = np.sqrt(s / z)
         self.lam = self.w * z
         self.inverse = np.reciprocal(self.lam)
+        self.minus_inverse = -self.inverse
 
     def scale_slack(self, ds: Array) -> Array:
         return ds / self.w
@@ -41,7 +43,7 @@ class Linear(Zero):
         return ds * dz * self.inverse
 
     def shrink_rate(self, ds: Array, dz: Array) -> float:
-        return -(np.minimum(ds, dz) * self.inverse).min(initial=0.0)
+        return highest(np.minimum(ds, dz) * self.minus_inverse)
 
     def depths(self, v: Array) -> Array:
         return v
