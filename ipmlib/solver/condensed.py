@@ -14,7 +14,7 @@ from ipmlib.problem.checks import Array, Matrix
 from ipmlib.problem.matrices import assembled, nonzeros
 from ipmlib.solver.sparse_factor import ZERO_PIVOT, SparseFactor
 
-SMALLEST = 3000  # unknowns, below which this costs more than it saves
+SMALLEST = 4000  # unknowns, below which this costs more than it saves
 PAIRS = 5  # the most products to store for each entry of the matrix
 
 

@@ -29,7 +29,6 @@ from ipmlib.solver.refinement import refine
 DELTA = 3e-8  # the relative regularization: its square is a little above the machine epsilon
 DELTA_DEFINITE = 1e-14  # if no row is kept the matrix is positive definite, and this is enough
 REFINEMENTS = 8
-TM,TA,TB=2,0,3
 
 
 @dataclass(slots=True)
@@ -117,8 +116,8 @@ class NewtonSystem:
         )
         if not error < 1e5:
             raise np.linalg.LinAlgError("the factors are too inaccurate to refine")
-        if unknowns is d.unknowns:  # the error grows by less than a thousand times a step
-            self.trusted = min(TM, int((TA - log10(error + 1e-30)) / TB))
+        if unknowns is d.unknowns:  # the error seldom grows a hundredfold in a step
+            self.trusted = min(4, int(0.5 - log10(error + 1e-30) / 2))
             return d
         return self._direction(unknowns, d.eta, d.target, d.target_k)
 
