@@ -18,20 +18,18 @@ SMALLEST = 4000  # unknowns, below which this costs more than it saves
 PAIRS = 5  # the most products to store for each entry of the matrix
 
 
-def factorization(K: Matrix, signs: Array, steady: Array) -> "Condensed | SparseFactor":
-    """For the upper triangle K. An unknown is `steady` if only its diagonal entry will change."""
+def easy_unknowns(K: Matrix, signs: Array) -> Array | None:
+    """Those to eliminate from the upper triangle K, if that pays."""
     if signs.size < SMALLEST:
-        return SparseFactor(signs)
+        return None
     j, i, _ = nonzeros(K.T)
     i, j = np.append(i[i < j], j[i < j]), np.append(j[i < j], i[i < j])
     degree = np.bincount(i, minlength=signs.size)
     # An unknown with more neighbors than they have, such as a dense column, must wait.
-    easy = steady & (degree**2 <= np.bincount(i, degree[j] + 1, signs.size))
+    easy = degree**2 <= np.bincount(i, degree[j] + 1, signs.size)
     easy[i[signs[i] == signs[j]]] = False
     first = max(easy & (signs > 0), easy & (signs < 0), key=np.count_nonzero)
-    if first.mean() < 0.3 or first.all() or np.sum(degree[first] ** 2) > 2 * PAIRS * K.nnz:
-        return SparseFactor(signs)
-    return Condensed(K, signs, first)
+    return first if 0.3 < first.mean() < 1 and degree**2 @ first < 2 * PAIRS * K.nnz else None
 
 
 class Condensed:

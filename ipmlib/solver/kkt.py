@@ -17,12 +17,13 @@ import scipy.sparse as sp
 
 from ipmlib.problem.checks import Array, Matrix, dense
 from ipmlib.problem.matrices import assembled, entrywise, gram, nonzeros, row_counts, some_rows
-from ipmlib.solver.condensed import factorization
+from ipmlib.solver.condensed import Condensed, easy_unknowns
 from ipmlib.solver.cones import Linear
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.dense_factor import dense_factor
 from ipmlib.solver.dual_form import DualFactor, matrix_variables
 from ipmlib.solver.schur import schur_blocks
+from ipmlib.solver.sparse_factor import SparseFactor
 
 BOUNDS = 1000  # fewer than this are kept: the factorization eliminates them faster than we would
 
@@ -142,17 +143,14 @@ class SparseKKT(KKT):
         for variables, _ in blocks:
             i, j = np.triu_indices(variables.shape[1])
             changing.append((variables[:, i].ravel(), variables[:, j].ravel()))
-        steady = np.ones(self.signs.size, dtype=bool)
-        for i, j in changing:
-            steady[i] = steady[j] = False
         changing.append((np.arange(self.signs.size),) * 2)
         self.K, self.places = assembled(fixed, changing, self.signs.size)
         self.fixed, self.added = self.K.data.copy(), self.signs[self.kept :]
-        self.factors: Any = (
-            DualFactor(form, matrices, self.signs)
-            if matrices
-            else factorization(self.K, self.signs, steady)
-        )
+        self.factors: Any = SparseFactor(self.signs)
+        if matrices:
+            self.factors = DualFactor(form, matrices, self.signs)
+        elif not form.curved and (first := easy_unknowns(self.K, self.signs)) is not None:
+            self.factors = Condensed(self.K, self.signs, first)
         self.spare_solves = 0 if form.curved else 3  # even the cheapest step costs several solves
 
     def factor(self, diagonal: Array) -> None:

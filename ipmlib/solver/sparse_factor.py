@@ -52,7 +52,8 @@ class SparseFactor:
 
     def _first(self, K: Matrix) -> Solve:
         """qdldl shows its fill only by factoring, so look first if that could take very long."""
-        if daunting := K.nnz > 30_000 and _envelope_cost(_graph(K)) > 2e10:
+        limit = np.clip(self.signs.size**3 / 30, 4e9, 2e10)  # a wide envelope is seldom all show
+        if daunting := K.nnz > 30_000 and _envelope_cost(_graph(K)) > limit:
             self.plan = _plan(K, self.signs, _minimum_degree(_graph(K)))
             if self.plan:
                 return self.update(K)
