@@ -31,7 +31,9 @@ def stacked(blocks: list[Matrix]) -> Matrix:
     blocks = [B.tocsr() if sp.issparse(B) else sp.csr_array(B) for B in blocks]
     if len(blocks) == 1:
         return blocks[0]
-    data, columns = (np.concatenate(parts) for parts in zip(*((B.data, B.indices) for B in blocks), strict=True))
+    data, columns = (
+        np.concatenate(parts) for parts in zip(*((B.data, B.indices) for B in blocks), strict=True)
+    )
     return _csr(data, columns, np.concatenate([row_counts(B) for B in blocks]), blocks[0].shape[1])
 
 
@@ -76,7 +78,12 @@ def saddle_products(P: Matrix | None, M: Matrix) -> tuple[Callable, Callable]:
     if sp.issparse(M) and M.nnz < TINY and (P is None or sp.issparse(P)):
         MT = M.T.tocsr()
         counts = np.concatenate([row_counts(MT), row_counts(M)])
-        S = _csr(np.concatenate([MT.data, M.data]), np.concatenate([MT.indices + n, M.indices]), counts, m + n)
+        S = _csr(
+            np.concatenate([MT.data, M.data]),
+            np.concatenate([MT.indices + n, M.indices]),
+            counts,
+            m + n,
+        )
         if P is not None:
             S += _csr(P.data, P.indices, np.append(row_counts(P), np.zeros(m, dtype=int)), m + n)
         return S.__matmul__, entrywise(S, np.abs).__matmul__
@@ -91,6 +98,10 @@ def saddle_products(P: Matrix | None, M: Matrix) -> tuple[Callable, Callable]:
 def highest(v: Array) -> float:
     """The largest entry, or 0 if there is none. On a short vector, max takes four times as long."""
     return v[v.argmax()] if v.size else 0.0
+
+
+def lowest(v: Array) -> float:
+    return v[v.argmin()] if v.size else 0.0
 
 
 def scaled(M: Matrix, rows: Array, columns: Array) -> Matrix:

@@ -28,12 +28,12 @@ def better_basis(form: ConicForm) -> Matrix | None:
     M, bounds = form.M, np.zeros(form.h.size, dtype=bool)
     bounds[form.bounds] = True
     tight = bounds & (form.h <= 1e3 * form.row_sums)
-    free = form.abs_saddle(np.append(np.zeros(form.n), tight))[: form.n] == 0  # the terms of a bounded variable cannot grow and cancel
+    free = form.weight(tight) == 0  # the terms of a bounded variable cannot grow and cancel
     if not free.any():
         return None
     counts = np.bincount(M.indices, minlength=form.n) if sp.issparse(M) else (M != 0).sum(axis=0)
-    if form.abs_P is not None:
-        counts = counts + 3 * (form.abs_P.sum(axis=1) > form.abs_P.diagonal())
+    if form.P is not None:
+        counts = counts + 3 * (form.P_sums > form.P.diagonal())
     counts *= (counts >= 3) & (free | (counts >= max(10, counts[free].max())))
     chosen = np.argsort(-counts, kind="stable")[: min(MOST, np.count_nonzero(counts))]
     if chosen.size < 2 or not free[chosen].any():

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ipmlib.problem.checks import Array, Matrix
 from ipmlib.problem.matrices import assembled, nonzeros
-from ipmlib.solver.sparse_factor import ZERO_PIVOT, SparseFactor
+from ipmlib.solver.sparse_factor import SparseFactor
 
 SMALLEST = 4000  # unknowns, below which this costs more than it saves
 PAIRS = 5  # the most products to store for each entry of the matrix
@@ -60,9 +60,7 @@ class Condensed:
         self.products = sp.csc_array(products, (self.S.nnz, self.first.size))
 
     def update(self, K: Matrix) -> Callable[[Array], Array]:
-        if not (pivots := K.data[self.pivots]).all():
-            raise np.linalg.LinAlgError(ZERO_PIVOT)
-        self.S.data = self.products @ (inverse := 1 / pivots)
+        self.S.data = self.products @ (inverse := 1 / K.data[self.pivots])
         self.S.data[self.places] += K.data[self.inner]
         solve_rest = self.factors.update(self.S)
 

@@ -19,10 +19,9 @@ from scipy.linalg import block_diag
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.problem.matrices import entrywise, row_counts, saddle_products, scaled, some_rows, stacked
+from ipmlib.problem.matrices import row_counts, saddle_products, scaled, some_rows, stacked
 from ipmlib.problem.result import Multipliers
 from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite, Zero
-from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
 from ipmlib.solver.scaling import equilibrate
 
 JOINED = 24  # up to this order, one block-diagonal matrix is faster than its blocks
@@ -56,10 +55,8 @@ class ConicForm:
         self.P = None if P is None else scaled(P, self.cost * self.columns, self.columns)
         self.c, self.constant = self.cost * self.columns * objective.c, self.cost * objective.r
 
-        self.abs_P = None if self.P is None else entrywise(self.P, np.abs)
         self.saddle, self.abs_saddle = saddle_products(self.P, self.M)
-        self.sums = self.abs_saddle(np.ones(self.n + h.size))
-        self.row_sums = self.sums[self.n :]
+        self.P_sums, self.row_sums = self.terms(np.ones(self.n))
         self.sides = np.concatenate([self.c, -self.h])
         self.abs_sides, user_unit = np.abs(self.sides), max(1.0, np.abs(objective.c).max())
         units = np.concatenate([self.cost * user_unit * self.columns, self.rows])
@@ -80,27 +77,28 @@ class ConicForm:
         groups.insert(at, (self.linear, linear))
         ends = list(accumulate((rows.size for _, rows in groups), initial=self.p))
         placed = [(group[0], slice(*ends[i : i + 2])) for i, group in enumerate(groups)]
-        self.vectors, self.inequalities, self.semidefinite = (
-            placed[:at],
-            placed[at][1],
-            placed[at + 1 :],
-        )
+        self.vectors, self.semidefinite = placed[:at], placed[at + 1 :]
+        self.inequalities = placed[at][1]
         self.bounds = slice(self.inequalities.stop - bounds.size, self.inequalities.stop)
         parts = [cone for cone, rows in groups if rows.size] or [self.linear]
         self.cones: Any = parts[0] if len(parts) == 1 else Product(parts)  # of s: all but A's rows
         self.K: Any = Product([Zero(self.p), self.cones]) if self.p else self.cones  # of all rows
         self.curved = bool(cones)  # anything but an LP or QP
-        self.nonsymmetric = any(isinstance(cone, Nonsymmetric) for cone, _ in self.vectors)
+        self.nonsymmetric = [rows for c, rows in placed if isinstance(c, Exponential | Power)]
 
         # For each of our rows, the user's row that it is, or -1 for a row of zeros.
         self.source = np.concatenate([np.arange(m, m + self.p), *(g[1] for g in groups)], None)
-        if not cones or (real := self.source >= 0).all():
-            return some_rows(M, self.source), h[self.source]
-        return scaled(some_rows(M, self.source), real, np.ones(self.n)), np.where(real, h[self.source], 0.0)
+        M, h, real = some_rows(M, self.source), h[self.source], self.source >= 0
+        return (M, h) if real.all() else (scaled(M, real, np.ones(self.n)), np.where(real, h, 0.0))
 
-    @cached_property
-    def abs_M(self) -> Matrix:
-        return entrywise(self.M, np.abs)
+    def terms(self, x: Array) -> tuple[Array, Array]:
+        """|P||x| and |M||x|."""
+        both = self.abs_saddle(np.concatenate([np.abs(x), np.zeros(self.h.size)]))
+        return both[: self.n], both[self.n :]
+
+    def weight(self, z: Array) -> Array:
+        """|M|'z."""
+        return self.abs_saddle(np.concatenate([np.zeros(self.n), z]))[: self.n]
 
     @cached_property
     def near(self) -> Array:
@@ -114,19 +112,15 @@ class ConicForm:
         """
         if not self.curved:
             return None
-        terms = self.abs_M @ np.abs(x) + np.abs(self.h)
-        s = np.append(np.zeros(self.p), s)
+        terms, s = self.terms(x)[1] + np.abs(self.h), np.append(np.zeros(self.p), s)
         maps = [c.balancing(s[rows], terms[rows]) for c, rows in self.vectors + self.semidefinite]
-        maps.insert(len(self.vectors), [sp.eye_array(self.linear.degree)] * 2)
-        same = sp.eye_array(self.p)
-        turns = [sp.block_diag([same, *pair], format="csr") for pair in zip(*maps, strict=True)]
+        for at, size in ((len(self.vectors), self.linear.degree), (0, self.p)):
+            maps.insert(at, [sp.eye_array(size)] * 2)
+        turns = [sp.block_diag(blocks, format="csr") for blocks in zip(*maps, strict=True)]
         factors = np.abs(turns[1].diagonal())
         if not 100 < max(factors.max(), 1 / factors.min()) < np.inf:
             return None
         return replace(self, balance=(*self.balance, *turns))
-
-    def times_P(self, x: Array) -> Array:
-        return 0.0 * x if self.P is None else self.P @ x
 
     def user_multipliers(self, z: Array) -> Multipliers:
         problem = self.problem

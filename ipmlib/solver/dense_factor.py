@@ -32,13 +32,11 @@ def signed_cholesky(F: Array, p: int) -> Array:
     return F
 
 
-def dense_factor(H: Array, B: Array, C: Array) -> Callable[[Array, Array], tuple[Array, Array]]:
+def dense_factor(H: Array, B: Array, C: Array) -> Callable[[Array], Array]:
     """Two Cholesky factorizations: of H, and of the Schur complement B H^-1 B' - C."""
     if C.size == 0 or H.size == 0:
         L = cholesky(H if H.size else -C)
-        if H.size:
-            return lambda a, b: (_backward(L, _forward(L, a)), b)
-        return lambda a, b: (a, -_backward(L, _forward(L, b)))
+        return lambda b: _backward(L, _forward(L, b if H.size else -b))
     if np.count_nonzero(H) == np.sum(H.diagonal() > 0) == len(H):  # as for an LP in standard form
         L = np.sqrt(H.diagonal())
         Y = B.T / L[:, None]
@@ -47,10 +45,10 @@ def dense_factor(H: Array, B: Array, C: Array) -> Callable[[Array, Array], tuple
         Y = blas.dtrsm(1.0, L, B.T, lower=True)
     S = cholesky(blas.dsyrk(1.0, Y, beta=-1.0, c=C.T, trans=True, lower=True).T)
 
-    def solve(a: Array, b: Array) -> tuple[Array, Array]:
-        y = _forward(L, a)
-        v = _backward(S, _forward(S, Y.T @ y - b))
-        return _backward(L, y - Y @ v), v
+    def solve(b: Array) -> Array:
+        y = _forward(L, b[: len(H)])
+        v = _backward(S, _forward(S, Y.T @ y - b[len(H) :]))
+        return np.concatenate([_backward(L, y - Y @ v), v])
 
     return solve
 

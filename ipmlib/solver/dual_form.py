@@ -106,7 +106,7 @@ class DualFactor:
             rest = np.append(y[n:], np.zeros(self.constants))
             for matrix, its, F in blocks:
                 rest -= matrix.solve(matrix.to_matrix @ y[its]) @ F
-            rest = np.concatenate(solve_rest(rest[:p], rest[p:]))
+            rest = solve_rest(rest)
             for matrix, its, F in blocks:
                 y[its] = matrix.solve(matrix.to_matrix @ y[its] - F @ rest) @ matrix.to_matrix
             y[n:] = rest[:known]
@@ -131,7 +131,7 @@ def _distances(form: ConicForm, X: Array) -> list[Array]:
     """The unknowns of ||X - C||: if squared, t and the rows t = X - C; else a cone's rows."""
     M = form.M[: form.inequalities.stop]
     in_X, pattern = np.isin(np.arange(form.n), X), entrywise(M, np.ones_like)
-    P = sp.csr_array((form.n, form.n)) if form.abs_P is None else form.abs_P
+    P = sp.csr_array((form.n, form.n)) if form.P is None else abs(form.P)
     t = ~in_X & (pattern.sum(axis=0) == 1) & (P.diagonal() > 0) & (P.diagonal() == P.sum(axis=0))
     rows = (pattern @ t == 1) & (pattern @ ~t == 1) & (np.arange(M.shape[0]) < form.p)
     t &= pattern.T @ rows > 0

@@ -12,7 +12,6 @@ term is handled as by Goulart and Chen in Clarabel.
 import numpy as np
 
 from ipmlib.problem.checks import Array
-from ipmlib.solver.cones.nonsymmetric import Nonsymmetric
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.kkt import KKT
 
@@ -56,7 +55,8 @@ def starting_point(form: ConicForm, kkt: KKT, regularize: bool) -> Point:
     cones.rescale(e, e)
     kkt.factor(1e-6 * regularize * kkt.signs[: kkt.kept])
     primal = kkt.solve(np.concatenate([np.zeros(n), form.h]))
-    xz = kkt.solve(np.concatenate([-form.c - form.times_P(primal[:n]), np.zeros(form.h.size)]))
+    gradient = form.c if form.P is None else form.c + form.P @ primal[:n]
+    xz = kkt.solve(np.concatenate([-gradient, np.zeros(form.h.size)]))
     xz[:n] = primal[:n]
     if cones.degree == 0:
         return Point(n, xz, e, 1.0, 1.0)
@@ -69,7 +69,6 @@ def starting_point(form: ConicForm, kkt: KKT, regularize: bool) -> Point:
 def _pushed_inside(form: ConicForm, v: Array) -> Array:
     """A nonsymmetric cone has no scaling far from its central path, so it starts right on it."""
     shift, cones = 1e-2, form.cones
-    for cone, rows in form.vectors:
-        if isinstance(cone, Nonsymmetric):
-            shift, v[rows] = max(shift, np.abs(v[rows]).max()), 0.0
+    for rows in form.nonsymmetric:
+        shift, v[rows] = max(shift, np.abs(v[rows]).max()), 0.0
     return v[form.p :] + max(shift, -1.5 * cones.depths(v[form.p :]).min()) * cones.identity

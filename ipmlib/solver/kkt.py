@@ -9,7 +9,6 @@ block. So the sparse system keeps the other rows, and the dense one keeps only t
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,21 +28,19 @@ BOUNDS = 1000  # fewer than this are kept: the factorization eliminates them fas
 
 
 class KKT:
-    """Factors a matrix for the first `kept` unknowns, their rows and columns multiplied by W."""
+    """Factors a matrix for the first `kept` unknowns, with their rows and columns multiplied by W.
 
+    A subclass's `factor(diagonal)` sets `solve_kept`. Beside that, `spare_solves` cost little.
+    """
+
+    factor: Callable[[Array], None]
     solve_kept: Callable[[Array], Array]
-    factor: Callable[[Array], None]  # takes what to add to the diagonal
-    spare_solves: int  # how many cost little beside a factorization
+    spare_solves: int
 
-    def __init__(self, form: ConicForm, blocks: list, rows: int, eliminated: list) -> None:
-        n, self.form, self.blocks, self.kept = form.n, form, blocks, form.n + rows
-        self.eliminated = [
-            (cone, slice(n + its.start, n + its.stop), M := some_rows(form.M, its), M.T)
-            for cone, its in eliminated
-        ]
-        self.vectors = [
-            (c, slice(n + r.start, n + r.stop)) for c, r in form.vectors if r.stop <= rows
-        ]
+    def __init__(self, form: ConicForm, rows: int, eliminated: list) -> None:
+        n, self.form, self.kept = form.n, form, form.n + rows
+        self.eliminated = [(c, _after(n, r), M := some_rows(form.M, r), M.T) for c, r in eliminated]
+        self.vectors = [(cone, _after(n, its)) for cone, its in form.vectors if its.stop <= rows]
         self.signs, self.w = np.concatenate([np.ones(n), -np.ones(rows)]), np.ones(self.kept)
 
     def solve(self, b: Array, extra: Array | None = None) -> Array:
@@ -54,10 +51,8 @@ class KKT:
         y = self.solve_kept(rhs) * self.w
         for cone, rows in self.vectors:
             y[rows] = cone.scale_dual(y[rows])
-        if not self.eliminated:
-            return y
         rest = [cone.scale_slack(M @ y[:n]) - b[rows] for cone, rows, M, _ in self.eliminated]
-        return np.concatenate([y, *rest])
+        return np.concatenate([y, *rest]) if rest else y
 
     def unscale(self, b: Array) -> Array:
         """The rows that are kept, multiplied by W'."""
@@ -71,47 +66,36 @@ class DenseKKT(KKT):
     """The normal equations, factored by LAPACK."""
 
     def __init__(self, form: ConicForm, blocks: list) -> None:
-        super().__init__(form, blocks, form.p, [(form.cones, slice(form.p, form.h.size))])
-        self.P = None if form.P is None else dense(form.P)
-        self.bound_squares = entrywise(form.M[form.bounds], np.square).T
+        super().__init__(form, form.p, [(form.cones, slice(form.p, form.h.size))])
+        self.P, self.A = None if form.P is None else dense(form.P), dense(form.M[: form.p])
+        self.blocks, self.bound_squares = blocks, entrywise(form.M[form.bounds], np.square).T
         self.G = self.exact_G = form.M[form.inequalities.start : form.bounds.start]
         if not (sp.issparse(self.G) or form.curved or form.careful) and self.G.size * form.n > 3e7:
             self.G = self.G.astype(np.float32)  # twice as fast, and at first accurate enough
-        self.A = dense(form.M[: form.p])
-        self.grams: list = [partial(cone.gram, form.M[rows]) for cone, rows in form.vectors]
-        self.scattered = []
-        for variables, block in blocks:
-            if variables.shape == (1, form.n):
-                self.grams.append(lambda block=block: block()[0])
-            else:
-                places = variables[:, :, None] * form.n + variables[:, None, :]
-                self.scattered.append((places.ravel(), block))
+        self.cone_rows = [(cone, form.M[rows]) for cone, rows in form.vectors]
         self.spare_solves = min(4, form.n // 100)
         if form.curved:  # then each also costs products and eigenvalues of matrices
             cubes = sum(cone.shape[0] * cone.shape[1] ** 3 for cone, _ in form.semidefinite)
             self.spare_solves = min(2, form.n**3 // (200 * cubes + 2 * 10**7))
 
     def factor(self, diagonal: Array) -> None:
-        form, n, long = self.form, self.form.n, self.G.shape[0]
-        parts = [its_gram() for its_gram in self.grams]
-        if long:
-            parts.append(gram(self.G, 1 / form.linear.w[:long].astype(self.G.dtype)))
+        form, n, long, w = self.form, self.form.n, self.G.shape[0], self.form.linear.w
+        parts = [cone.gram(M) for cone, M in self.cone_rows]
+        parts += [block()[0] for variables, block in self.blocks if variables.shape == (1, n)]
+        parts += [gram(self.G, 1 / w[:long].astype(self.G.dtype))] if long else []
         H = np.ascontiguousarray(parts.pop(), float) if parts else np.zeros((n, n))
         for part in parts if self.P is None else [*parts, self.P]:
             H += part
-        for places, block in self.scattered:
-            np.add.at(H.reshape(-1), places, block().ravel())
-        if form.linear.degree > long:
-            H.reshape(-1)[:: n + 1] += self.bound_squares @ form.linear.w[long:] ** -2
-        H.reshape(-1)[:: n + 1] += diagonal[:n]
-        solve = dense_factor(H, self.A, np.diag(diagonal[n:]))
-        self.solve_kept = lambda rhs: np.concatenate(solve(rhs[:n], rhs[n:]))
+        for variables, block in self.blocks:
+            if variables.shape != (1, n):
+                places = variables[:, :, None] * n + variables[:, None, :]
+                np.add.at(H.reshape(-1), places.ravel(), block().ravel())
+        H.reshape(-1)[:: n + 1] += diagonal[:n] + self.bound_squares @ w[long:] ** -2
+        self.solve_kept = dense_factor(H, self.A, np.diag(diagonal[n:]))
         if self.G is not self.exact_G:
-            a = np.cos(np.arange(n))
-            y = self.solve(np.append(a, 0 * form.h))
-            y[form.free :] /= form.linear.w
-            miss = a - form.saddle(y)[:n] - diagonal[:n] * y[:n]
-            if not miss @ miss < 1e-3 * n:
+            y = self.solve(np.append(a := np.cos(np.arange(n)), 0 * form.h))
+            y[form.free :] /= w
+            if not np.mean((a - form.saddle(y)[:n] - diagonal[:n] * y[:n]) ** 2) < 1e-3:
                 self.G = self.exact_G
                 self.factor(diagonal)
 
@@ -120,24 +104,21 @@ class SparseKKT(KKT):
     """The augmented system, with a fixed pattern."""
 
     def __init__(self, form: ConicForm, blocks: list, matrices: Any = ()) -> None:
-        n, bounds, self.bounds = form.n, form.bounds, Linear(0)
+        n, bounds, self.bounds, self.blocks = form.n, form.bounds, Linear(0), blocks
         few = matrices or bounds.stop - bounds.start < BOUNDS
         rows, eliminated = (bounds.stop, []) if few else (bounds.start, [(self.bounds, bounds)])
-        super().__init__(form, blocks, rows, eliminated + form.semidefinite)
+        super().__init__(form, rows, eliminated + form.semidefinite)
         self.linear = slice(n + form.inequalities.start, self.kept)
-        self.bound_squares = None if few else entrywise(self.eliminated[0][3], np.square)
+        self.bound_squares = None if few else entrywise(form.M[bounds], np.square).T
 
         i, j, values = nonzeros(form.M)
-        last = i.searchsorted(rows)
-        fixed, changing = [(j[:last], i[:last] + n, values[:last])], []
+        fixed, changing = [(j[: (last := i.searchsorted(rows))], i[:last] + n, values[:last])], []
         if form.P is not None:
             i, j, values = nonzeros(form.P)
             fixed.append((i[upper := i <= j], j[upper], values[upper]))
         for cone, its in self.vectors:
             i, j, added = cone.pattern()
-            places = np.append(
-                np.arange(its.start, its.stop), self.signs.size + np.arange(added.size)
-            )
+            places = np.r_[its, self.signs.size : self.signs.size + added.size]
             changing.append((places[i], places[j]))
             self.signs = np.append(self.signs, added)
         for variables, _ in blocks:
@@ -159,23 +140,23 @@ class SparseKKT(KKT):
             self.solve_kept = lambda rhs: solve(np.append(rhs, 0 * self.added))[: self.kept]
 
     def matrix(self, diagonal: Array) -> Matrix:
-        form, count = self.form, self.linear.stop - self.linear.start
+        diagonal, w = np.concatenate([diagonal, self.added]), self.form.linear.w
         if isinstance(self.factors, DualFactor):
             diagonal[self.factors.X] = 0.0  # its cone gives X all the pivots that it needs
-        diagonal = np.concatenate([diagonal, self.added])
-        if form.linear.degree:
-            self.w[self.linear] = w = form.linear.w[:count]
-            diagonal[self.linear] -= w * w
+        count = self.linear.stop - self.linear.start
+        self.w[self.linear], self.bounds.w = w[:count], w[count:]
+        diagonal[self.linear] -= w[:count] ** 2
         if self.bound_squares is not None:
-            self.bounds.w = form.linear.w[count:]
-            diagonal[: form.n] += self.bound_squares @ (1 / self.bounds.w**2)
+            diagonal[: self.form.n] += self.bound_squares @ (1 / w[count:] ** 2)
         values = [cone.square() for cone, _ in self.vectors]
-        for variables, block in self.blocks:
-            i, j = np.triu_indices(variables.shape[1])
-            values.append(block()[:, i, j].ravel())
+        values += [block()[:, *np.triu_indices(v.shape[1])].ravel() for v, block in self.blocks]
         self.K.data[:] = self.fixed
         np.add.at(self.K.data, self.places, np.concatenate([*values, diagonal]))
         return self.K
+
+
+def _after(n: int, rows: slice) -> slice:
+    return slice(n + rows.start, n + rows.stop)
 
 
 def choose_kkt(form: ConicForm) -> KKT:
@@ -196,7 +177,5 @@ def choose_kkt(form: ConicForm) -> KKT:
     products = 5 * in_row @ in_row if sp.issparse(M) else in_row.size * n * n / 30
     lapack = 5e4 + products + 5.0 * n * n + (n + p) ** 3 / 90
     small_sdp = blocks and p == 0 and n <= 500
-    keep_rows = form.careful and form.bounds.start > 0
-    return (SparseKKT if keep_rows or not (lapack < sparse or small_sdp) else DenseKKT)(
-        form, blocks
-    )
+    normal = (lapack < sparse or small_sdp) and not (form.careful and form.bounds.start)
+    return (DenseKKT if normal else SparseKKT)(form, blocks)

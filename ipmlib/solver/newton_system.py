@@ -40,9 +40,7 @@ class Direction:
     dtau: float
     dkappa: float
     unknowns: Array  # u, v and theta
-    eta: float
-    target: Array
-    target_k: float
+    aims: tuple[float, Array, float]  # eta, target and target_k
     reach: float = 0.0  # the longest step, once it is known
 
 
@@ -52,13 +50,12 @@ class NewtonSystem:
     def __init__(self, form: ConicForm, kkt: KKT, regularize: bool) -> None:
         self.form, self.kkt, self.cones, self.inside = form, kkt, form.cones, slice(form.free, -1)
         need = -np.ones(form.h.size)  # the share of delta that each row gets, with its sign
-        if form.abs_P is not None:  # a row needs far less if P gives all its variables a pivot
-            flat = 2 * form.abs_P.diagonal() - form.abs_P @ np.ones(form.n) < 1e-3
-            need[form.abs_M @ flat == 0] = -1e-4
+        if form.P is not None:  # a row needs far less if P gives all its variables a pivot
+            need[form.terms(2 * form.P.diagonal() - form.P_sums < 1e-3)[1] == 0] = -1e-4
         need[form.bounds] = 0.0
         self.need = np.concatenate([np.ones(form.n), need])[: kkt.kept]
         self.delta = regularize * (DELTA if self.need.min() < 0 else DELTA_DEFINITE)
-        self.sums = form.sums[: kkt.kept] + 1e-8
+        self.sums = np.append(form.weight(np.ones(need.size)), form.row_sums)[: kkt.kept] + 1e-8
         self.trusted = 0  # for so many steps, the factors are sure to need no refinement
 
     def retrying(self, step: Callable[..., tuple], *arguments: object) -> tuple:
@@ -106,20 +103,14 @@ class NewtonSystem:
         # An error harms its own equation, and the gap too, once multiplied by its partner.
         harmful = np.minimum(relative * self.sizes, r.complementarity / (r.partners[:kept] + 1))
         allowed = harmful / 100 + 1e-15 * self.sizes
-        unknowns, error = refine(
-            self._multiply,
-            self._solve,
-            lambda e: self.kkt.unscale(e) / allowed,
-            self._right_side(d.eta, d.target, d.target_k),
-            d.unknowns,
-            REFINEMENTS,
-        )
+        rhs, weigh = self._right_side(*d.aims), lambda e: self.kkt.unscale(e) / allowed
+        unknowns, error = refine(self._multiply, self._solve, weigh, rhs, d.unknowns, REFINEMENTS)
         if not error < 1e5:
             raise np.linalg.LinAlgError("the factors are too inaccurate to refine")
         if unknowns is d.unknowns:  # the error seldom grows a hundredfold in a step
             self.trusted = min(4, int(0.5 - log10(error + 1e-30) / 2))
             return d
-        return self._direction(unknowns, d.eta, d.target, d.target_k)
+        return self._direction(unknowns, *d.aims)
 
     def longest_step(self, d: Direction) -> float:
         """The step to the boundary of the cone, or 2 if that is farther."""
@@ -135,11 +126,10 @@ class NewtonSystem:
         for cone, rows in form.semidefinite:
             change[form.n :][rows] = cone.symmetric(change[form.n :][rows])
         if form.curved and kkt.eliminated:  # W is too ill-conditioned to go there and back
-            ds = (d.eta + theta) * self.residuals.primal + form.M @ d.unknowns[: form.n]
-            ds = theta * point.s - ds[form.p :]
-            ds[: kkt.kept - form.free] = kkt.unscale(np.append(change[: form.free], d.ds))[
-                form.free :
-            ]
+            rest = (d.aims[0] + theta) * self.residuals.primal + form.M @ d.unknowns[: form.n]
+            ds = theta * point.s - rest[form.p :]  # so the primal equation gives ds
+            kept = kkt.unscale(np.append(change[: form.free], d.ds))[form.free :]
+            ds[: kept.size] = kept
         else:
             ds = self.cones.unscale_slack(d.ds)
         tau, kappa = point.tau + length * d.dtau, point.kappa + length * d.dkappa
@@ -159,7 +149,7 @@ class NewtonSystem:
     def _direction(self, unknowns: Array, eta: float, target: Array, target_k: float) -> Direction:
         theta, tau, kappa = unknowns[-1], self.point.tau, self.point.kappa
         dz, dkappa = unknowns[self.inside] + theta * self.cones.lam, target_k / tau - theta * kappa
-        return Direction(target - dz, dz, theta * tau, dkappa, unknowns, eta, target, target_k)
+        return Direction(target - dz, dz, theta * tau, dkappa, unknowns, (eta, target, target_k))
 
     def _solve(self, rhs: Array) -> Array:
         """Solve the first two rows for theta = 0, then let the last row choose theta."""

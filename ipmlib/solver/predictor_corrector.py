@@ -83,6 +83,7 @@ def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Directi
         d, reach = direction, newton.longest_step(direction)
         if reach > (0.99 if spare > 3 else 0.9):  # the cheaper a solve, the less it need gain
             break
+        eta, target, target_k = d.aims
         if newton.form.curved:
             target = mu * cones.inverse - cones.lam - reach * cones.correction(d.ds, d.dz)
             target_k = mu - tau * kappa - reach * d.dtau * d.dkappa
@@ -93,8 +94,8 @@ def recentered(newton: NewtonSystem, direction: Direction, mu: float) -> Directi
             products = np.concatenate([products, [last]])
             mean = products.sum() / products.size
             pull = np.maximum(products.clip(mean / 2, 2 * mean) - products, -2 * mean)
-            target, target_k = d.target + cones.inverse * pull[:-1], d.target_k + pull[-1]
-        better = newton.direction(d.eta, target, target_k)
+            target, target_k = target + cones.inverse * pull[:-1], target_k + pull[-1]
+        better = newton.direction(eta, target, target_k)
         if newton.longest_step(better) < 1.01 * reach:
             break
         direction = better

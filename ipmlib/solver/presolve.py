@@ -139,7 +139,9 @@ class Presolve:
         order = np.lexsort((-rows, _rounded(limits), keys))  # in a tie, an equality goes first
         repeated = np.flatnonzero(np.diff(keys[order]) == 0)
         kept, extra = rows[order[repeated]], rows[order[repeated + 1]]
-        first, second = (scaled(some_rows(self.M, i), 1 / sizes[i], self.free) for i in (kept, extra))
+        first, second = (
+            scaled(some_rows(self.M, i), 1 / sizes[i], self.free) for i in (kept, extra)
+        )
         differ = (abs(first - second) > ROUNDING * abs(first)) @ self.free
         self.live[extra[~differ]] = False
 

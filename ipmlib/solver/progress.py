@@ -53,7 +53,7 @@ class Progress:
     def __init__(self, form: ConicForm, call: Call, phase: int) -> None:
         self.form, self.call, self.phase = form, call, phase
         self.settings, self.history = call.settings, call.history
-        self.centerings = (phase == 2) * (3 if call.centered else form.nonsymmetric)  # at the end
+        self.centerings = (phase == 2) * (3 if call.centered else bool(form.nonsymmetric))
         self.status, self.proof = "stalled", np.zeros(0)
         self.best = self.point = Point(form.n, 0 * form.units, 0 * form.cones.identity, 1.0, 1.0)
         self.error, self.objective, self.gap = np.inf, form.constant, np.inf

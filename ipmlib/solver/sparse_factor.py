@@ -21,7 +21,6 @@ from ipmlib.solver.fronts import Front, arrange, factor_fronts, find_groups, fro
 
 Solve = Callable[[Array], Array]
 FULL = 0.15  # the share of nonzeros above which a product is faster on arrays
-ZERO_PIVOT = "the KKT matrix has a zero pivot"
 
 
 class Plan(NamedTuple):
@@ -60,7 +59,7 @@ class SparseFactor:
         try:
             self.ldl = qdldl.Solver(K, upper=True)
         except RuntimeError as error:
-            raise np.linalg.LinAlgError(ZERO_PIVOT) from error
+            raise np.linalg.LinAlgError("the KKT matrix has a zero pivot") from error
         if not daunting and K.nnz > 3000:
             L, _, order = self.ldl.factors()
             if _qdldl_cost(np.diff(L.indptr)) > 3e6 + 40 * L.nnz + 1500 * order.size:
@@ -83,8 +82,6 @@ def eliminate(K: Matrix, order: Array, rounds: list[int], factor_rest: Callable)
     eliminated: list[tuple] = []
     for count in rounds:
         pivots, B, K = K.diagonal()[:count], K[count:, :count], K[count:, count:]
-        if not pivots.all():
-            raise np.linalg.LinAlgError(ZERO_PIVOT)
         if len(eliminated) == len(rounds) - 1 and B.nnz > FULL * count * B.shape[0]:
             B = B.toarray()
             L = B / pivots
@@ -173,7 +170,7 @@ def _envelope_cost(graph: Matrix) -> float:
 
 
 def _short_rows(graph: Matrix) -> Array:
-    return np.diff(graph.indptr) <= 10 * np.sqrt(graph.shape[0])
+    return np.diff(graph.indptr) <= 5 * np.sqrt(graph.shape[0])
 
 
 def _graph(K: Matrix) -> Matrix:

@@ -107,7 +107,7 @@ def infeasibility_certificate(form: ConicForm, z: Array) -> Array | None:
     for y in chain(candidates, sharper):
         for cutoff in CUTOFFS:
             kept = y * (form.K.sizes(y, cutoff * np.abs(y).max()) > 0)
-            error = _worst(kept @ form.M, form.K.sizes(kept) @ form.abs_M)
+            error = _worst(kept @ form.M, form.weight(form.K.sizes(kept)))
             if _proves(form, error, form.h * (kept != 0), kept):
                 return kept
     return None
@@ -116,16 +116,16 @@ def infeasibility_certificate(form: ConicForm, z: Array) -> Array | None:
 def improving_ray(form: ConicForm, x: Array) -> Array | None:
     """Return d with c'd < 0, Pd = 0 and -Md in the cone, if dropping noise from x gives one."""
     largest = np.abs(x).max()
-    if form.c @ x >= 0 or np.abs(form.times_P(x)).max() > 1e-6 * largest:
+    if form.c @ x >= 0 or (form.P is not None and np.abs(form.P @ x).max() > 1e-6 * largest):
         return None
     for cutoff in CUTOFFS:
         d = x * (np.abs(x) > cutoff * largest)
-        slack, sizes = -(form.M @ d), form.K.sizes(form.abs_M @ np.abs(d))
+        slack, sizes = -(form.M @ d), form.K.sizes(form.terms(d)[1])
         if np.any(slack[sizes == 0]):
             continue
         error = -form.K.depths(slack / (sizes + (sizes == 0))).min(initial=0.0)
-        if form.abs_P is not None:
-            error = max(error, _worst(form.P @ d, form.abs_P @ np.abs(d)))
+        if form.P is not None:
+            error = max(error, _worst(form.P @ d, form.terms(d)[0]))
         if _proves(form, error, form.c, d):
             return d
     return None

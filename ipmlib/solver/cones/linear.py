@@ -3,7 +3,7 @@
 import numpy as np
 
 from ipmlib.problem.checks import Array
-from ipmlib.problem.matrices import highest
+from ipmlib.problem.matrices import lowest
 
 
 class Zero:
@@ -24,12 +24,12 @@ class Linear(Zero):
 
     def __init__(self, count: int) -> None:
         self.owner, self.identity, self.degree = np.arange(count), np.ones(count), count
+        self.w = self.identity
 
     def rescale(self, s: Array, z: Array) -> None:
         self.w = np.sqrt(s / z)
         self.lam = self.w * z
         self.inverse = np.reciprocal(self.lam)
-        self.minus_inverse = -self.inverse
 
     def scale_slack(self, ds: Array) -> Array:
         return ds / self.w
@@ -43,7 +43,7 @@ class Linear(Zero):
         return ds * dz * self.inverse
 
     def shrink_rate(self, ds: Array, dz: Array) -> float:
-        return highest(np.minimum(ds, dz) * self.minus_inverse)
+        return -lowest(np.minimum(ds, dz) * self.inverse)
 
     def depths(self, v: Array) -> Array:
         return v
