@@ -11,7 +11,7 @@ import numpy as np
 from ipmlib.guarded.proofs import LOOSE
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import as_vector, largest
-from ipmlib.problem.coordinates import orthonormalizer, restored
+from ipmlib.problem.coordinates import good_coordinates, restored
 from ipmlib.problem.model import MOST_VARIABLES, Model
 from ipmlib.problem.result import Arguments, Result
 
@@ -25,7 +25,7 @@ def in_good_coordinates(method: Callable[Arguments, Result]) -> Callable[Argumen
         call = parameters.bind(*args, **options)
         problem, x0 = call.arguments["problem"], call.arguments.get("x0")
         small = isinstance(problem, Problem) and problem.n <= MOST_VARIABLES
-        if not small or (T := orthonormalizer(problem)) is None:
+        if not small or (T := good_coordinates(problem)) is None:
             return method(*args, **options)
         call.arguments["problem"] = problem.substituted(T)
         if x0 is not None:

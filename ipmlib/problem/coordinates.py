@@ -1,7 +1,8 @@
 """Better coordinates for a problem whose columns are nearly parallel, as powers of the year are.
 
 Newton's method is affine invariant in exact arithmetic only: its Hessian squares the condition
-number of the columns. In the variables z of x = Tz those columns are orthonormal.
+number of the columns, and no scaling helps. In the variables y of x = Ty, each such column is
+replaced by the part of it that the others do not explain.
 """
 
 from dataclasses import replace
@@ -12,14 +13,38 @@ import scipy.sparse as sp
 
 from ipmlib.problem.checks import Array
 from ipmlib.problem.functions import LogSumExp, Quadratic
+from ipmlib.problem.matrices import pivoted_root
 from ipmlib.problem.problem import Problem
 from ipmlib.problem.result import Result
 
-PARALLEL = 1e-3  # the sine of the angle from one column to the span of the others
-DEPENDENT = 1e-14  # below this it is rounding, and the column is left alone
+PARALLEL = 1e-3  # for the course's methods: the sine from one column to the span of the others
 
 
-def orthonormalizer(problem: Problem) -> Array | None:
+def independent(B: Array, P: Array, near: float) -> Array | None:
+    """T for the columns of B and a quadratic form P; None if each is more than `near` its own."""
+    H = B.T @ B + P
+    norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
+    B, P, T = B / norms, P / norms / norms[:, None], np.eye(len(P))
+    R, order = la.qr(np.vstack([B, pivoted_root(P, 1e-14), 0 * P]), mode="r", pivoting=True)
+    for k in np.flatnonzero(np.abs(R.diagonal()) < near):
+        column = T[:, order[k]].copy()
+        column[order[:k]] = -la.solve_triangular(R[:k, :k], R[:k, k])
+        noise = 2e-15 * np.abs(column).sum() + np.sqrt(1e-14 * abs(column) @ abs(P) @ abs(column))
+        lost = not abs(R[k, k]) > noise
+        if not lost or (k > 0 and abs(R[k - 1, k - 1]) < 1e-9):  # a sudden drop is exact dependence
+            T[:, order[k]] = column * (np.abs(column) > 1e-15)
+        if lost:
+            break
+    return T * norms / norms[:, None] if np.count_nonzero(T) > len(T) else None
+
+
+def has_parallel(H: Array, near: float) -> bool:
+    """The quick test, on the columns' inner products."""
+    norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
+    return len(pivoted_root(H / norms / norms[:, None], near**2)) < len(H)
+
+
+def good_coordinates(problem: Problem) -> Array | None:
     """Return T, or None if the coordinates are good enough, or the data not dense and explicit."""
     functions = problem.objective, *problem.functions
     pieces = [problem.G, problem.A, *(cone.G for cone in problem.cones)]
@@ -32,19 +57,10 @@ def orthonormalizer(problem: Problem) -> Array | None:
     for axis in (0, 1, 0):  # so that neither the variables' units nor the rows' set the angles
         sizes = abs(M).max(axis=axis, keepdims=True, initial=0)
         M /= np.where(sizes > 0, sizes, 1)
-    gram = M.T @ M
-    L, failed = la.lapack.dpotrf(gram, lower=True)
-    if not failed and (L.diagonal() ** 2 > PARALLEL**2 * gram.diagonal()).all():
+    if not has_parallel(M.T @ M, PARALLEL):
         return None
-    M = np.vstack(pieces)
-    sizes = la.norm(M, axis=0) + ~M.any(axis=0)
-    R, order = la.qr(M / sizes, mode="r", pivoting=True)
-    rank = int(np.count_nonzero(abs(R.diagonal()) > DEPENDENT))
-    if not (abs(R.diagonal()[:rank]) < PARALLEL).any():
-        return None
-    inverse = np.eye(problem.n)
-    inverse[:rank, :rank] = la.solve_triangular(R[:rank, :rank], np.eye(rank))
-    return inverse[np.argsort(order)] / sizes[:, None]
+    T = independent(M := np.vstack(pieces), np.zeros((problem.n,) * 2), PARALLEL)
+    return None if T is None else T / (la.norm(M @ T, axis=0) + ~(M @ T).any(axis=0))
 
 
 def restored(result: Result, problem: Problem, T: Array) -> Result:

@@ -145,3 +145,17 @@ def assembled(fixed: list, changing: list, size: int) -> tuple[Matrix, Array]:
     starts = keys.searchsorted(np.arange(size + 1) * size).astype(np.int32)
     K = sp.csc_matrix((data, (keys % size).astype(np.int32), starts), shape=(size, size))
     return K, places[values.size :]
+
+
+def outer_products(B: Matrix, others: tuple[Array, Array]) -> tuple[Matrix, Array, Matrix]:
+    """The upper triangle S of B diag(d) B', for a CSC matrix B and any d.
+
+    Returns its pattern with room for `others` (rows, columns), where in its data those go, and the
+    matrix Q with S.data = Qd. Each entry of B is paired with itself and with those above it.
+    """
+    counts = np.arange(1, B.nnz + 1) - B.indptr[:-1].repeat(np.diff(B.indptr))
+    ends = np.append(0, counts.cumsum())
+    above = np.arange(ends[-1]) - np.repeat(ends[1:] - np.arange(1, B.nnz + 1), counts)
+    S, places = assembled([], [others, (B.indices[above], B.indices.repeat(counts))], B.shape[0])
+    Q = B.data[above] * B.data.repeat(counts), places[others[0].size :], ends[B.indptr]
+    return S, places[: others[0].size], sp.csc_array(Q, (S.nnz, B.shape[1]))

@@ -1,16 +1,21 @@
 """The solver of chapters 15 and 16. Start reading at predictor_corrector.py."""
 
+from itertools import count
 from math import inf
+from time import perf_counter
 
+import numpy as np
+
+from ipmlib.guarded import barrier, path, proofs
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import as_count, as_flag, as_scalar, in_range
-from ipmlib.problem.lifting import can_lift
-from ipmlib.problem.result import Result
-from ipmlib.solver.driver import solve_lifted
+from ipmlib.problem.lifting import Lifted, can_lift
+from ipmlib.problem.model import Model
+from ipmlib.problem.result import Result, Step, Stop
+from ipmlib.solver import driver
 from ipmlib.solver.postsolve import solve_conic
 from ipmlib.solver.progress import Log
 from ipmlib.solver.settings import Settings
-from ipmlib.solver.smooth import solve_smooth
 
 __all__ = ["Settings", "solve", "solve_conic"]
 
@@ -78,7 +83,27 @@ def solve(
     )
     if settings.time_limit < 0:
         raise ValueError(f"time_limit must not be negative, but it is {settings.time_limit:g}")
-    curved = solve_lifted if not problem.is_conic and can_lift(problem) else solve_smooth
-    result = (solve_conic if problem.is_conic else curved)(problem, settings, log)
+    if not problem.is_conic and can_lift(problem):  # a QCQP, a GP or an entropy problem
+        found = driver.solve_conic((lifted := Lifted(problem)).problem, settings, log, True)
+        result = lifted.restored(found, settings.tol)
+    else:
+        result = (solve_conic if problem.is_conic else solve_smooth)(problem, settings, log)
     result.problem, result.method = problem, "solve"
     return result
+
+
+def solve_smooth(problem: Problem, settings: Settings, log: Log | None) -> Result:
+    """For functions that no cone describes: the barrier method, with a log and a clock."""
+    deadline, numbers = perf_counter() + settings.time_limit, count(1)
+
+    def watch(step: Step) -> None:
+        if log:
+            log(f"{next(numbers):4d} {step.objective:16.8e} {step.gap:8.1e} {step.phase:6d}")
+        if perf_counter() >= deadline:
+            raise Stop("time_limit", "the time ran out; raise time_limit")
+
+    if log:
+        log("iter        objective      gap  phase")
+    with np.errstate(all="ignore"):
+        steps = path.Log(settings.max_iter, watch)
+        return barrier.follow_path(Model.of(problem), proofs.Tolerance(settings.tol), steps)

@@ -1,19 +1,18 @@
-"""A change of variables for columns that are nearly dependent, as the powers of a year are.
+"""Which columns to replace, if some are nearly dependent, and what that costs in accuracy.
 
-No scaling helps them, and they defeat the test for optimality too: a point that ignores the last
-power has a dual residual of 1e-11 of its terms. Once each such column is replaced by the part of
-it that the others do not explain, the problem is easy and the test means what it says.
+Such columns defeat the test for optimality: in a fit to the powers of a year, a point that ignores
+the last power has a dual residual of 1e-11 of its terms. problem/coordinates.py has the cure.
 """
 
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.linalg import qr, solve_triangular
 
 from ipmlib.problem import Problem
 from ipmlib.problem.checks import Matrix, dense
-from ipmlib.problem.matrices import pivoted_root
+from ipmlib.problem.coordinates import has_parallel, independent
+from ipmlib.problem.matrices import nonzeros
 from ipmlib.problem.result import Result
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.progress import LOOSE
@@ -40,28 +39,14 @@ def better_basis(form: ConicForm) -> Matrix | None:
         return None
     B = M[:, chosen][~bounds]
     P = np.zeros((chosen.size,) * 2) if form.P is None else dense(form.P[chosen][:, chosen])
-    H = dense(B.T @ B) + P
-    norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
-    if len(pivoted_root(H / norms / norms[:, None], NEAR**2)) == chosen.size:
+    if not has_parallel(dense(B.T @ B) + P, NEAR):
         return None
-
-    B = dense(B[(abs(B) @ norms > 0) & form.near[~bounds]]) / norms
-    P = P / norms / norms[:, None]
-    R, order = qr(np.vstack([B, pivoted_root(P, 1e-14), 0 * P]), mode="r", pivoting=True)
-    T = np.eye(chosen.size)
-    for k in np.flatnonzero(np.abs(R.diagonal()) < NEAR):
-        column = T[:, order[k]].copy()
-        column[order[:k]] = -solve_triangular(R[:k, :k], R[:k, k])
-        noise = 2e-15 * np.abs(column).sum() + np.sqrt(1e-14 * abs(column) @ abs(P) @ abs(column))
-        lost = not abs(R[k, k]) > noise
-        if not lost or (k > 0 and abs(R[k - 1, k - 1]) < 1e-9):  # a sudden drop is exact dependence
-            T[:, order[k]] = column
-        if lost:
-            break
-    units, change = form.columns[chosen] / norms, T - np.eye(chosen.size)
-    i, j = np.nonzero(np.abs(change) > 1e-15)
-    entries = (change[i, j] * units[i] / units[j], (chosen[i], chosen[j]))
-    return sp.eye_array(form.n) + sp.csr_array(entries, (form.n, form.n)) if i.size else None
+    T = independent(dense(B[(abs(B).sum(axis=1) > 0) & form.near[~bounds]]), P, NEAR)
+    if T is None:
+        return None
+    i, j, change = nonzeros(T - np.eye(chosen.size))
+    entries = change * form.columns[chosen[i]] / form.columns[chosen[j]], (chosen[i], chosen[j])
+    return sp.eye_array(form.n) + sp.csr_array(entries, (form.n, form.n))
 
 
 def restored(problem: Problem, T: Matrix, found: Result, tol: float) -> Result:

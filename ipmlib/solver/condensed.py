@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.problem.matrices import assembled, nonzeros
+from ipmlib.problem.matrices import nonzeros, outer_products
 from ipmlib.solver.sparse_factor import SparseFactor
 
 SMALLEST = 4000  # unknowns, below which this costs more than it saves
@@ -38,29 +38,16 @@ class Condensed:
     def __init__(self, K: Matrix, signs: Array, first: Array) -> None:
         self.first, self.rest = np.flatnonzero(first), np.flatnonzero(~first)
         self.factors, self.pivots = SparseFactor(signs[self.rest]), K.indptr[self.first + 1] - 1
-        (j, i, values), place = (
-            nonzeros(K.T),
-            np.where(first, first.cumsum(), (~first).cumsum()) - 1,
-        )
+        place = np.where(first, first.cumsum(), (~first).cumsum()) - 1
+        j, i, values = nonzeros(K.T)
         self.inner, across = np.flatnonzero(~first[i] & ~first[j]), first[i] != first[j]
-        own, other = np.where(first[i], [i, j], [j, i])[:, across]
-        shape = self.rest.size, self.first.size
-        self.B = B = sp.csc_array((values[across], (place[other], place[own])), shape)
-        self.BT, heights = B.T, np.diff(B.indptr)
-
-        # Each entry of B is paired with itself, and with those above it in its column.
-        counts = np.arange(1, B.nnz + 1) - np.repeat(B.indptr[:-1], heights)
-        ends = np.append(0, counts.cumsum())
-        above = np.arange(ends[-1]) - np.repeat(ends[1:] - np.arange(1, B.nnz + 1), counts)
-        pairs = B.indices[above], np.repeat(B.indices, counts)
-        inner = place[i[self.inner]], place[j[self.inner]]
-        self.S, places = assembled([], [inner, pairs], self.rest.size)
-        self.places, places = np.split(places, [self.inner.size])
-        products = -B.data[above] * np.repeat(B.data, counts), places, ends[B.indptr]
-        self.products = sp.csc_array(products, (self.S.nnz, self.first.size))
+        own, other = place[np.where(first[i], [i, j], [j, i])[:, across]]
+        self.B = sp.csc_array((values[across], (other, own)), (self.rest.size, self.first.size))
+        inner, self.BT = (place[i[self.inner]], place[j[self.inner]]), self.B.T
+        self.S, self.places, self.products = outer_products(self.B, inner)
 
     def update(self, K: Matrix) -> Callable[[Array], Array]:
-        self.S.data = self.products @ (inverse := 1 / K.data[self.pivots])
+        self.S.data = self.products @ -(inverse := 1 / K.data[self.pivots])
         self.S.data[self.places] += K.data[self.inner]
         solve_rest = self.factors.update(self.S)
 

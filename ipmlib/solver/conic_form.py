@@ -21,7 +21,7 @@ from ipmlib.problem import Problem
 from ipmlib.problem.checks import Array, Matrix
 from ipmlib.problem.matrices import row_counts, saddle_products, scaled, some_rows, stacked
 from ipmlib.problem.result import Multipliers
-from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite, Zero
+from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder, Semidefinite
 from ipmlib.solver.scaling import equilibrate
 
 JOINED = 24  # up to this order, one block-diagonal matrix is faster than its blocks
@@ -81,8 +81,8 @@ class ConicForm:
         self.inequalities = placed[at][1]
         self.bounds = slice(self.inequalities.stop - bounds.size, self.inequalities.stop)
         parts = [cone for cone, rows in groups if rows.size] or [self.linear]
-        self.cones: Any = parts[0] if len(parts) == 1 else Product(parts)  # of s: all but A's rows
-        self.K: Any = Product([Zero(self.p), self.cones]) if self.p else self.cones  # of all rows
+        self.cones: Any = parts[0] if len(parts) == 1 else Product(parts)  # K less A's rows
+        self.K: Any = Product([Linear(self.p, True), self.cones]) if self.p else self.cones
         self.curved = bool(cones)  # anything but an LP or QP
         self.nonsymmetric = [rows for c, rows in placed if isinstance(c, Exponential | Power)]
 

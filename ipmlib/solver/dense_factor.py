@@ -36,7 +36,7 @@ def dense_factor(H: Array, B: Array, C: Array) -> Callable[[Array], Array]:
     """Two Cholesky factorizations: of H, and of the Schur complement B H^-1 B' - C."""
     if C.size == 0 or H.size == 0:
         L = cholesky(H if H.size else -C)
-        return lambda b: _backward(L, _forward(L, b if H.size else -b))
+        return lambda b: _divided(_divided(b if H.size else -b, L), L, True)
     if np.count_nonzero(H) == np.sum(H.diagonal() > 0) == len(H):  # as for an LP in standard form
         L = np.sqrt(H.diagonal())
         Y = B.T / L[:, None]
@@ -46,16 +46,12 @@ def dense_factor(H: Array, B: Array, C: Array) -> Callable[[Array], Array]:
     S = cholesky(blas.dsyrk(1.0, Y, beta=-1.0, c=C.T, trans=True, lower=True).T)
 
     def solve(b: Array) -> Array:
-        y = _forward(L, b[: len(H)])
-        v = _backward(S, _forward(S, Y.T @ y - b[len(H) :]))
-        return np.concatenate([_backward(L, y - Y @ v), v])
+        y = _divided(b[: len(H)], L)
+        v = _divided(_divided(Y.T @ y - b[len(H) :], S), S, True)
+        return np.concatenate([_divided(y - Y @ v, L, True), v])
 
     return solve
 
 
-def _forward(L: Array, b: Array) -> Array:
-    return b / L if L.ndim == 1 else blas.dtrsv(L, b, lower=True)
-
-
-def _backward(L: Array, b: Array) -> Array:
-    return b / L if L.ndim == 1 else blas.dtrsv(L, b, lower=True, trans=1)
+def _divided(b: Array, L: Array, transposed: bool = False) -> Array:
+    return b / L if L.ndim == 1 else blas.dtrsv(L, b, lower=True, trans=transposed)

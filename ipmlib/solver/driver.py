@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from ipmlib.problem import Problem
-from ipmlib.problem.lifting import Lifted
 from ipmlib.problem.result import Result
 from ipmlib.solver import basis
 from ipmlib.solver.conic_form import ConicForm
@@ -44,12 +43,6 @@ def solve_conic(
         return plain if unsure or proved else result
 
 
-def solve_lifted(problem: Problem, settings: Settings, log: Log | None = None) -> Result:
-    """Solve a QCQP, a GP or an entropy problem as a cone problem."""
-    lifted = Lifted(problem)
-    return lifted.restored(solve_conic(lifted.problem, settings, log, True), settings.tol)
-
-
 class Runs(Call):
     """The runs of one call."""
 
@@ -76,12 +69,10 @@ class Runs(Call):
         if self.interrupted or not (on.scaling and on.regularization and on.refinement):
             return best.result()
         for _ in range(3):
-            if not last.wanting:
-                break
-            x, s = last.point.x / last.point.tau, last.point.s
             # Close to the answer, a huge x means that there is no interior, not that units are bad.
-            x = np.clip(x, -1, 1) if last.error <= LOOSE else x
-            if (other := last.form.balanced(x, s)) is None:
+            most = 1.0 if last.error <= LOOSE else np.inf
+            x = np.minimum(np.abs(last.point.x) / last.point.tau, most)
+            if not last.wanting or (other := last.form.balanced(x, last.point.s)) is None:
                 break
             last = self.run(other, phase, "Again, with the cones balanced at that point.")
             closer = best.status == "stalled" and last.error < best.error

@@ -39,26 +39,26 @@ class KKT:
 
     def __init__(self, form: ConicForm, rows: int, eliminated: list) -> None:
         n, self.form, self.kept = form.n, form, form.n + rows
-        self.eliminated = [(c, _after(n, r), M := some_rows(form.M, r), M.T) for c, r in eliminated]
-        self.vectors = [(cone, _after(n, its)) for cone, its in form.vectors if its.stop <= rows]
+        self.eliminated = [(c, its, M := some_rows(form.M, its), M.T) for c, its in eliminated]
+        self.vectors = [(cone, its) for cone, its in form.vectors if its.stop <= rows]
         self.signs, self.w = np.concatenate([np.ones(n), -np.ones(rows)]), np.ones(self.kept)
 
     def solve(self, b: Array, extra: Array | None = None) -> Array:
         """(u, v) for the right side b. What is `extra` is added after the rows are multiplied."""
         n, rhs = self.form.n, self.unscale(b) if extra is None else self.unscale(b) + extra
         for cone, rows, _, MT in self.eliminated:
-            rhs[:n] += MT @ cone.unscale_dual(b[rows])
+            rhs[:n] += MT @ cone.unscale_dual(b[n:][rows])
         y = self.solve_kept(rhs) * self.w
         for cone, rows in self.vectors:
-            y[rows] = cone.scale_dual(y[rows])
-        rest = [cone.scale_slack(M @ y[:n]) - b[rows] for cone, rows, M, _ in self.eliminated]
+            y[n:][rows] = cone.scale_dual(y[n:][rows])
+        rest = [cone.scale_slack(M @ y[:n]) - b[n:][its] for cone, its, M, _ in self.eliminated]
         return np.concatenate([y, *rest]) if rest else y
 
     def unscale(self, b: Array) -> Array:
         """The rows that are kept, multiplied by W'."""
-        kept = b[: self.kept] * self.w
+        n, kept = self.form.n, b[: self.kept] * self.w
         for cone, rows in self.vectors:
-            kept[rows] = cone.unscale_slack(b[rows])
+            kept[n:][rows] = cone.unscale_slack(b[n:][rows])
         return kept
 
 
@@ -118,7 +118,9 @@ class SparseKKT(KKT):
             fixed.append((i[upper := i <= j], j[upper], values[upper]))
         for cone, its in self.vectors:
             i, j, added = cone.pattern()
-            places = np.r_[its, self.signs.size : self.signs.size + added.size]
+            places = np.r_[
+                n + its.start : n + its.stop, self.signs.size : self.signs.size + added.size
+            ]
             changing.append((places[i], places[j]))
             self.signs = np.append(self.signs, added)
         for variables, _ in blocks:
@@ -155,10 +157,6 @@ class SparseKKT(KKT):
         return self.K
 
 
-def _after(n: int, rows: slice) -> slice:
-    return slice(n + rows.start, n + rows.stop)
-
-
 def choose_kkt(form: ConicForm) -> KKT:
     """Compare rough costs, in nanoseconds. LAPACK does about 30 operations in each."""
     if form.semidefinite and (matrices := matrix_variables(form)):
@@ -166,7 +164,7 @@ def choose_kkt(form: ConicForm) -> KKT:
         form.cones.rescale(e, e)
         if kkt.factors.pays(kkt.matrix(np.zeros(kkt.kept)), form.careful):
             return kkt
-    blocks = schur_blocks(form)
+    blocks = [b for cone, rows in form.semidefinite for b in schur_blocks(cone, form.M[rows])]
     M, n, p = some_rows(form.M, slice(0, form.bounds.stop)), form.n, form.p
     in_row = row_counts(M)[: form.bounds.start].astype(float)
     in_column = np.bincount(M.indices) if sp.issparse(M) else row_counts(M.T)

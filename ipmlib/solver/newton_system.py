@@ -56,7 +56,7 @@ class NewtonSystem:
         self.need = np.concatenate([np.ones(form.n), need])[: kkt.kept]
         self.delta = regularize * (DELTA if self.need.min() < 0 else DELTA_DEFINITE)
         self.sums = np.append(form.weight(np.ones(need.size)), form.row_sums)[: kkt.kept] + 1e-8
-        self.trusted = 0  # for so many steps, the factors are sure to need no refinement
+        self.trusted = 0  # for so many steps, the factors are taken to need no refinement
 
     def retrying(self, step: Callable[..., tuple], *arguments: object) -> tuple:
         """Return step(self, *arguments), with more regularization whenever the factors fail."""
@@ -91,8 +91,8 @@ class NewtonSystem:
         self.pivot = self.last_row.dot(self.column)
 
     def direction(self, eta: float, target: Array, target_k: float) -> Direction:
-        unknowns = self._solve(self._right_side(eta, target, target_k))
-        return self._direction(unknowns, eta, target, target_k)
+        aims = eta, target, target_k
+        return self._direction(self._solve(self._right_side(*aims)), aims)
 
     def refined(self, d: Direction) -> Direction:
         """The same direction, with errors well below the residuals that it is meant to reduce."""
@@ -110,7 +110,7 @@ class NewtonSystem:
         if unknowns is d.unknowns:  # the error seldom grows a hundredfold in a step
             self.trusted = min(4, int(0.5 - log10(error + 1e-30) / 2))
             return d
-        return self._direction(unknowns, *d.aims)
+        return self._direction(unknowns, d.aims)
 
     def longest_step(self, d: Direction) -> float:
         """The step to the boundary of the cone, or 2 if that is farther."""
@@ -123,7 +123,7 @@ class NewtonSystem:
         """The point that a step of this length reaches."""
         form, kkt, point, theta = self.form, self.kkt, self.point, d.unknowns[-1]
         change = theta * point.xz + self._unscaled(d.unknowns)
-        for cone, rows in form.semidefinite:
+        for cone, rows in form.semidefinite:  # rounding has made dz a little unsymmetric
             change[form.n :][rows] = cone.symmetric(change[form.n :][rows])
         if form.curved and kkt.eliminated:  # W is too ill-conditioned to go there and back
             rest = (d.aims[0] + theta) * self.residuals.primal + form.M @ d.unknowns[: form.n]
@@ -136,7 +136,7 @@ class NewtonSystem:
         return Point(form.n, point.xz + length * change, point.s + length * ds, tau, kappa)
 
     def _unscaled(self, unknowns: Array) -> Array:
-        """u and W^-1 v."""
+        """u and W^-1 v, end to end."""
         dz = self.cones.unscale_dual(unknowns[self.inside])
         return np.concatenate([unknowns[: self.form.free], dz])
 
@@ -146,10 +146,11 @@ class NewtonSystem:
         rhs[-1] -= target_k / self.point.tau
         return rhs
 
-    def _direction(self, unknowns: Array, eta: float, target: Array, target_k: float) -> Direction:
-        theta, tau, kappa = unknowns[-1], self.point.tau, self.point.kappa
-        dz, dkappa = unknowns[self.inside] + theta * self.cones.lam, target_k / tau - theta * kappa
-        return Direction(target - dz, dz, theta * tau, dkappa, unknowns, (eta, target, target_k))
+    def _direction(self, unknowns: Array, aims: tuple) -> Direction:
+        (_, target, target_k), theta, tau = aims, unknowns[-1], self.point.tau
+        dz = unknowns[self.inside] + theta * self.cones.lam
+        dkappa = target_k / tau - theta * self.point.kappa
+        return Direction(target - dz, dz, theta * tau, dkappa, unknowns, aims)
 
     def _solve(self, rhs: Array) -> Array:
         """Solve the first two rows for theta = 0, then let the last row choose theta."""

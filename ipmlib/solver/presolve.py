@@ -135,13 +135,12 @@ class Presolve:
         keys = ((self.M @ weights)[rows] / sizes[rows]).round(11)
         if np.diff(np.sort(keys)).all():
             return
-        limits = self.sides()[rows] / sizes[rows]
-        order = np.lexsort((-rows, _rounded(limits), keys))  # in a tie, an equality goes first
+        digits, exponents = np.frexp(self.sides()[rows] / sizes[rows])
+        limits = np.ldexp(digits.round(13), exponents)
+        order = np.lexsort((-rows, limits, keys))  # in a tie, an equality goes first
         repeated = np.flatnonzero(np.diff(keys[order]) == 0)
         kept, extra = rows[order[repeated]], rows[order[repeated + 1]]
-        first, second = (
-            scaled(some_rows(self.M, i), 1 / sizes[i], self.free) for i in (kept, extra)
-        )
+        first, second = (scaled(self.M[i], 1 / sizes[i], self.free) for i in (kept, extra))
         differ = (abs(first - second) > ROUNDING * abs(first)) @ self.free
         self.live[extra[~differ]] = False
 
@@ -172,8 +171,3 @@ class Presolve:
                 pressed = fixed & (force * bound.entry < 0)
                 y[bound.row[pressed]] -= force[pressed] / bound.entry[pressed]
         return y
-
-
-def _rounded(v: Array) -> Array:
-    mantissa, exponent = np.frexp(v)
-    return np.ldexp(mantissa.round(13), exponent)

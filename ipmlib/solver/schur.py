@@ -9,17 +9,12 @@ import scipy.sparse as sp
 from ipmlib.problem.checks import Array, Matrix
 from ipmlib.problem.congruence import congruence_gram
 from ipmlib.solver.cones import Semidefinite
-from ipmlib.solver.conic_form import ConicForm
 
 SMALL = 30_000  # a block whose matrices hold fewer numbers than this is treated as dense
 
 
-def schur_blocks(form: ConicForm) -> list[tuple[Array, Callable[[], Array]]]:
+def schur_blocks(cone: Semidefinite, M: Matrix) -> list[tuple[Array, Callable[[], Array]]]:
     """Batches of blocks: the variables in each block, and a function that gives its matrix."""
-    return [batch for cone, rows in form.semidefinite for batch in _batches(cone, form.M[rows])]
-
-
-def _batches(cone: Semidefinite, M: Matrix) -> list[tuple[Array, Callable[[], Array]]]:
     count, k, _ = cone.shape
     n = M.shape[1]
     if not sp.issparse(M) and n * k * k > SMALL:

@@ -8,7 +8,7 @@ in rounds, and factor the rest as dense fronts.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import qdldl
@@ -17,19 +17,11 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import spilu
 
 from ipmlib.problem.checks import Array, Matrix
-from ipmlib.solver.fronts import Front, arrange, factor_fronts, find_groups, front_cost
+from ipmlib.problem.matrices import entrywise
+from ipmlib.solver.fronts import arrange, factor_fronts, find_groups, front_cost
 
 Solve = Callable[[Array], Array]
 FULL = 0.15  # the share of nonzeros above which a product is faster on arrays
-
-
-class Plan(NamedTuple):
-    """A pivot order: rounds of unknowns that do not touch each other, then fronts."""
-
-    order: Array
-    rounds: list[int]
-    fronts: list[Front]
-    sources: Matrix  # the reordered matrix, holding the place of each entry in the upper triangle
 
 
 class SparseFactor:
@@ -38,20 +30,23 @@ class SparseFactor:
     def __init__(self, signs: Array) -> None:
         self.signs = signs
         self.ldl: Any = None
-        self.plan: Plan | None = None
+        self.plan: Callable[[Matrix], Solve] | None = None
 
     def update(self, K: Matrix) -> Solve:
         """At a zero pivot qdldl's update stops without a word. It is refinement that notices."""
         if self.plan:
-            return _factor(K, self.plan)
+            return self.plan(K)
         if not self.ldl:
             return self._first(K)
         self.ldl.update(K, upper=True)
         return self.ldl.solve
 
     def _first(self, K: Matrix) -> Solve:
-        """qdldl shows its fill only by factoring, so look first if that could take very long."""
-        limit = np.clip(self.signs.size**3 / 30, 4e9, 2e10)  # a wide envelope is seldom all show
+        """qdldl shows its fill only by factoring, so look first if that could take very long.
+
+        The narrower an envelope is beside the whole matrix, the more it overstates the work.
+        """
+        limit = min(max(self.signs.size**3 / 30, 4e9), 2e10)
         if daunting := K.nnz > 30_000 and _envelope_cost(_graph(K)) > limit:
             self.plan = _plan(K, self.signs, _minimum_degree(_graph(K)))
             if self.plan:
@@ -65,12 +60,6 @@ class SparseFactor:
             if _qdldl_cost(np.diff(L.indptr)) > 3e6 + 40 * L.nnz + 1500 * order.size:
                 self.plan = _plan(K, self.signs, order)
         return self.ldl.solve
-
-
-def _factor(upper: Matrix, plan: Plan) -> Solve:
-    K = plan.sources
-    K = sp.csr_array((upper.data[K.data], K.indices, K.indptr), K.shape)
-    return eliminate(K, plan.order, plan.rounds, partial(factor_fronts, fronts=plan.fronts))
 
 
 def eliminate(K: Matrix, order: Array, rounds: list[int], factor_rest: Callable) -> Solve:
@@ -107,8 +96,8 @@ def eliminate(K: Matrix, order: Array, rounds: list[int], factor_rest: Callable)
     return solve
 
 
-def _plan(K: Matrix, signs: Array, order: Array) -> Plan | None:
-    """Regroup this pivot order, with the same fill. None if qdldl would be the faster.
+def _plan(K: Matrix, signs: Array, order: Array) -> Callable[[Matrix], Solve] | None:
+    """A factorization with this order's fill, by rounds and fronts. None if qdldl is the faster.
 
     Costs are rough nanoseconds. A round takes the pivots that have no earlier neighbor.
     """
@@ -137,8 +126,8 @@ def _plan(K: Matrix, signs: Array, order: Array) -> Plan | None:
     order = np.concatenate([*rounds, left[last]])
     places = sp.csc_array((np.arange(1, K.nnz + 1), K.indices, K.indptr), K.shape)
     sources = sp.csr_array(places.maximum(places.T))[order][:, order]
-    sources.data -= 1
-    return Plan(order, [r.size for r in rounds], fronts, sources)
+    counts, then = [r.size for r in rounds], partial(factor_fronts, fronts=fronts)
+    return lambda K: eliminate(entrywise(sources, lambda at: K.data[at - 1]), order, counts, then)
 
 
 def _qdldl_cost(heights: Array) -> float:
@@ -148,8 +137,6 @@ def _qdldl_cost(heights: Array) -> float:
 def _minimum_degree(graph: Matrix) -> Array:
     """SuperLU's order, got from a factorization that drops every entry. Long rows go last."""
     short = _short_rows(graph)
-    if not short.any():
-        return np.arange(short.size)
     pattern = graph[short][:, short].astype(float)
     dominant = sp.csc_matrix(pattern + 1e9 * sp.eye_array(pattern.shape[0]))
     options = {"SymmetricMode": True}
@@ -160,8 +147,6 @@ def _minimum_degree(graph: Matrix) -> Array:
 def _envelope_cost(graph: Matrix) -> float:
     """The work of a banded factorization, long rows aside: more than qdldl will need."""
     short = _short_rows(graph)
-    if not short.any():
-        return short.size**3 / 3
     graph = graph if short.all() else graph[short][:, short]
     place = np.argsort(reverse_cuthill_mckee(graph, symmetric_mode=True))
     first = np.minimum.reduceat(place[graph.indices], graph.indptr[:-1])
@@ -170,7 +155,7 @@ def _envelope_cost(graph: Matrix) -> float:
 
 
 def _short_rows(graph: Matrix) -> Array:
-    return np.diff(graph.indptr) <= 5 * np.sqrt(graph.shape[0])
+    return (counts := np.diff(graph.indptr)) <= max(5 * np.sqrt(counts.size), counts.min())
 
 
 def _graph(K: Matrix) -> Matrix:

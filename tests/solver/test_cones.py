@@ -8,15 +8,17 @@ from ipmlib.solver.cones import Exponential, Linear, Power, Product, SecondOrder
 
 VECTORS = [SecondOrder(6, 2), SecondOrder(3, 4, blocks=True), SecondOrder(1, 2), Exponential(5)]
 VECTORS += [Power(np.array([0.01, 0.3, 0.5, 0.9]))]
-CONES = [Linear(5, 0), *VECTORS, Semidefinite(4, 3)]
+CONES = [Linear(5), *VECTORS, Semidefinite(4, 3)]
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a log is tried outside the cone
 
 
 def rescaled(cone, spread=0.2):
     """Scale at a random s and z. Return them, and a direction."""
     rng, e = np.random.default_rng(0), cone.identity
-    cone.rescale(e, e)
-    s, z, d = (cone.scale_slack(rng.normal(size=e.size)) for _ in range(3))  # symmetric matrices
+    s, z, d = rng.normal(size=(3, e.size))
+    for part, rows in getattr(cone, "parts", [(cone, slice(None))]):
+        if isinstance(part, Semidefinite):
+            s[rows], z[rows], d[rows] = (part.symmetric(v[rows]) for v in (s, z, d))
     s, z = 2 * (e + spread * s / abs(s).max()), (e + spread * z / abs(z).max()) / 3
     cone.rescale(s, z)
     return s, z, d

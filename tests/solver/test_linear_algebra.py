@@ -9,7 +9,7 @@ from solve_growth import banded_lp
 
 from ipmlib import MatrixInequality, Problem, socp, solve
 from ipmlib.course import examples
-from ipmlib.solver import predictor_corrector
+from ipmlib.solver import condensed, conic_form, kkt, predictor_corrector
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.dense_factor import dense_factor
 from ipmlib.solver.embedding import Residuals, starting_point
@@ -19,15 +19,19 @@ from ipmlib.solver.refinement import refine
 from ipmlib.solver.schur import schur_blocks
 
 
+def blocks_of(form):
+    return [b for cone, rows in form.semidefinite for b in schur_blocks(cone, form.M[rows])]
+
+
 @pytest.mark.parametrize("system", [DenseKKT, SparseKKT])
 def test_a_step_shrinks_all_residuals_and_mu_by_one_factor(system, planted):
     form = ConicForm(planted(2, "qsle")[0])
-    kkt = system(form, schur_blocks(form))
-    point, newton = starting_point(form, kkt, True), NewtonSystem(form, kkt, True)
+    linear = system(form, blocks_of(form))
+    point, newton = starting_point(form, linear, True), NewtonSystem(form, linear, True)
     before = Residuals(form, point)
     newton.factor(point, before)
     affine = newton.refined(newton.direction(1.0, -form.cones.lam, -point.tau * point.kappa))
-    after = Residuals(form, point.moved(0.25, newton.unscaled(affine)))
+    after = Residuals(form, newton.moved(affine, 0.25))
     for name in ("primal", "dual", "gap", "mu"):
         np.testing.assert_allclose(getattr(after, name), 0.75 * getattr(before, name), atol=1e-4)
 
@@ -35,10 +39,36 @@ def test_a_step_shrinks_all_residuals_and_mu_by_one_factor(system, planted):
 @pytest.mark.parametrize("system", [DenseKKT, SparseKKT])
 @pytest.mark.parametrize("status", ["optimal", "infeasible", "unbounded"])
 def test_either_system_solves_every_mixture(system, status, planted, assert_proved, monkeypatch):
-    monkeypatch.setattr(predictor_corrector, "choose_kkt", lambda f: system(f, schur_blocks(f)))
+    monkeypatch.setattr(predictor_corrector, "choose_kkt", lambda f: system(f, blocks_of(f)))
     for seed, kinds in enumerate(["le", "leP", "qle", "s", "qsleP"] * 2):
         problem, value = planted(seed, kinds, status)
         assert_proved(problem, solve(problem), status, value)
+
+
+@pytest.mark.parametrize("status", ["optimal", "infeasible", "unbounded"])
+def test_eliminating_the_bounds_and_condensing_change_no_answer(
+    status, planted, assert_proved, monkeypatch
+):
+    monkeypatch.setattr(predictor_corrector, "choose_kkt", lambda f: SparseKKT(f, blocks_of(f)))
+    monkeypatch.setattr(kkt, "BOUNDS", 0)
+    monkeypatch.setattr(condensed, "SMALLEST", 0)
+    for seed, kinds in enumerate(["le", "leP", "l", "qsleP"] * 2):
+        problem, value = planted(seed, kinds, status)
+        assert_proved(problem, solve(problem), status, value)
+
+
+@pytest.mark.parametrize("joined", [0, 24])
+def test_tiny_blocks_in_different_units_may_be_joined(joined, assert_proved, monkeypatch):
+    """The largest t with tI <= C, for each of three matrices C."""
+    monkeypatch.setattr(conic_form, "JOINED", joined)
+    rng, cones, least = np.random.default_rng(0), [], []
+    for i, (k, unit) in enumerate([(2, 1e-6), (3, 1.0), (5, 1e7)]):
+        C = np.cov(rng.normal(size=(k, 9)))
+        cones.append(MatrixInequality([unit * np.eye(k) * (i == j) for j in range(3)], -unit * C))
+        least.append(np.linalg.eigvalsh(C)[0])
+    problem = Problem(-np.ones(3), cones)
+    assert len(ConicForm(problem).semidefinite) == (1 if joined else 3)
+    assert_proved(problem, solve(problem), "optimal", -sum(least))
 
 
 def test_structure_chooses_the_system():
@@ -51,7 +81,7 @@ def test_a_dense_system_is_solved_whether_or_not_its_top_block_is_diagonal(coupl
     rng = np.random.default_rng(0)
     H, B, C = np.diag(rng.uniform(1, 9, 6)) + coupling, rng.normal(size=(3, 6)), -np.eye(3)
     rhs = rng.normal(size=9)
-    y = np.concatenate(dense_factor(H, B, C)(rhs[:6], rhs[6:]))
+    y = dense_factor(H, B, C)(rhs)
     np.testing.assert_allclose(np.block([[H, B.T], [B, C]]) @ y, rhs, atol=1e-12)
 
 

@@ -1,10 +1,14 @@
 """Every route through the sparse factorization solves the same system, or says that it cannot."""
 
+import itertools
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from ipmlib import lp, solve
 from ipmlib.solver import sparse_factor
+from ipmlib.solver.condensed import Condensed, easy_unknowns
 from ipmlib.solver.fronts import arrange, factor_fronts, find_groups
 from ipmlib.solver.sparse_factor import SparseFactor
 
@@ -28,13 +32,19 @@ def upper(K):
 @pytest.mark.parametrize("daunting", [False, True])
 def test_the_fill_chooses_the_route(n, m, per_column, route, daunting, monkeypatch):
     monkeypatch.setattr(sparse_factor, "_envelope_cost", lambda graph: 1e99 * daunting)
+    counts = [0]
+
+    def counted(K, fronts):
+        counts.append(len(fronts))
+        return factor_fronts(K, fronts)
+
+    monkeypatch.setattr(sparse_factor, "factor_fronts", counted)
     K, signs = saddle(n, m, per_column)
     factors, rhs = SparseFactor(signs), np.cos(np.arange(n + m))
     for shift in (0, 1):
         K = K + shift * sp.diags_array(signs)
         np.testing.assert_allclose(K @ factors.update(upper(K))(rhs), rhs, atol=1e-9)
-    fronts = len(factors.plan.fronts) if factors.plan else 0
-    assert route == ("qdldl", "full", "fronts")[min(fronts, 2)]
+    assert route == ("qdldl", "full", "fronts")[min(counts[-1], 2)]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -49,14 +59,32 @@ def test_fronts_solve_a_quasi_definite_system_in_any_order(seed):
     np.testing.assert_allclose(K @ y, 1, atol=1e-9)
 
 
-@pytest.mark.parametrize("block", range(3))
-def test_a_zero_pivot_in_a_later_matrix_is_not_passed_over(block):
-    """qdldl raises at a zero pivot only in its first factorization."""
-    good, singular = np.array([[1.0, 1], [1, -1]]), np.ones((2, 2))
-    factors = SparseFactor(np.tile([1.0, -1.0], 3))
-    for _ in range(2):  # an unchanged matrix is no fault
-        factors.update(upper(sp.block_diag([good] * 3)))
-    with pytest.raises(np.linalg.LinAlgError, match="zero pivot"):
-        factors.update(upper(sp.block_diag([singular if i == block else good for i in range(3)])))
-    solve = factors.update(upper(sp.block_diag([2 * good] * 3)))
-    np.testing.assert_allclose(solve(np.ones(6)), [0.5, 0] * 3)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_short_side_is_condensed_but_for_a_dense_column(sign):
+    n, m = 4000, 300
+    K, signs = saddle(n, m, 2)
+    K, signs = sign * K.tolil(), sign * signs
+    K[0, n:], K[n:, 0] = 0.5, 0.5
+    first = easy_unknowns(upper(K), signs)
+    assert np.array_equal(np.flatnonzero(first), np.arange(1, n))
+    factors, rhs = Condensed(upper(K), signs, first), np.cos(np.arange(n + m))
+    for shift in (0, 1):
+        K = K + shift * sp.diags_array(signs * (2 + rhs))
+        np.testing.assert_allclose(K @ factors.update(upper(K))(rhs), rhs, atol=1e-9)
+
+
+@pytest.mark.parametrize("lost", [1, 2, 4])
+def test_a_factorization_that_silently_fails_once_costs_no_answer(lost, monkeypatch):
+    """At a zero pivot qdldl's update leaves old factors in place, and does not say so."""
+    rng, update, count = np.random.default_rng(0), SparseFactor.update, itertools.count()
+    A = sp.random(40, 90, density=0.1, random_state=0) + sp.eye(40, 90)
+    problem = lp(rng.random(90), -sp.eye(90), np.zeros(90), A, A @ rng.random(90))
+    right = solve(problem)
+
+    def faulty(self, K):
+        return self.ldl.solve if next(count) == lost else update(self, K)
+
+    monkeypatch.setattr(SparseFactor, "update", faulty)
+    result = solve(problem)
+    assert next(count) > lost
+    assert (result.status, result.objective) == ("optimal", pytest.approx(right.objective))

@@ -25,13 +25,12 @@ from itertools import accumulate
 import numpy as np
 
 from ipmlib.problem.checks import Array
-from ipmlib.solver.cones.exponential import Exponential
-from ipmlib.solver.cones.linear import Linear, Zero
-from ipmlib.solver.cones.power import Power
+from ipmlib.solver.cones.formulas import Exponential, Power
+from ipmlib.solver.cones.linear import Linear
 from ipmlib.solver.cones.second_order import SecondOrder
 from ipmlib.solver.cones.semidefinite import Semidefinite
 
-__all__ = ["Exponential", "Linear", "Power", "Product", "SecondOrder", "Semidefinite", "Zero"]
+__all__ = ["Exponential", "Linear", "Power", "Product", "SecondOrder", "Semidefinite"]
 
 
 def _part_by_part(method: str) -> Callable[..., Array]:

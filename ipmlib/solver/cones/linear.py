@@ -1,4 +1,4 @@
-"""The orthant, where W is diagonal, and the cone of the equalities, which needs no W."""
+"""The orthant, where W is diagonal."""
 
 import numpy as np
 
@@ -6,25 +6,12 @@ from ipmlib.problem.checks import Array
 from ipmlib.problem.matrices import lowest
 
 
-class Zero:
-    """Equalities: s is zero, and z is free."""
+class Linear:
+    """Inequalities, s >= 0. Or `equalities`, s = 0, which are measured but never scaled."""
 
-    def __init__(self, count: int) -> None:
-        self.owner, self.identity, self.degree = np.arange(count), np.zeros(count), 0
-
-    def depths(self, v: Array) -> Array:
-        return -np.abs(v)
-
-    def sizes(self, v: Array, cutoff: float = 0.0) -> Array:
-        return np.abs(v) * (np.abs(v) > cutoff) if cutoff else np.abs(v)
-
-
-class Linear(Zero):
-    """Inequalities, s >= 0."""
-
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, equalities: bool = False) -> None:
         self.owner, self.identity, self.degree = np.arange(count), np.ones(count), count
-        self.w = self.identity
+        self.w, self.equalities = self.identity, equalities
 
     def rescale(self, s: Array, z: Array) -> None:
         self.w = np.sqrt(s / z)
@@ -46,4 +33,7 @@ class Linear(Zero):
         return -lowest(np.minimum(ds, dz) * self.inverse)
 
     def depths(self, v: Array) -> Array:
-        return v
+        return -np.abs(v) if self.equalities else v
+
+    def sizes(self, v: Array, cutoff: float = 0.0) -> Array:
+        return np.abs(v) * (np.abs(v) > cutoff) if cutoff else np.abs(v)

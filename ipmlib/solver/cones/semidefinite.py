@@ -27,10 +27,9 @@ class Semidefinite:
         L = np.linalg.cholesky(z.reshape(self.shape))
         squares, Q = np.linalg.eigh(L.swapaxes(1, 2) @ s.reshape(self.shape) @ L)
         lam = np.sqrt(squares)  # the scaled point is this diagonal matrix
-        roots = np.sqrt(lam)
-        self.TT = L @ (Q / roots[:, None, :])
-        self.T, self.geometric_mean = self.TT.swapaxes(1, 2), _outer(roots)
-        self.sums = lam[:, :, None] + lam[:, None, :]
+        self.TT = L @ (Q / np.sqrt(lam)[:, None, :])
+        self.T, self.geometric_mean = self.TT.swapaxes(1, 2), _outer(np.sqrt(lam))
+        self.mean = (lam[:, :, None] / 2 + lam[:, None, :] / 2).ravel()
         self.lam, self.inverse = np.zeros((2, s.size))
         self.lam[self.diagonal], self.inverse[self.diagonal] = lam, 1 / lam
 
@@ -45,8 +44,7 @@ class Semidefinite:
         return (V + V.swapaxes(1, 2)).ravel() / 2
 
     def correction(self, ds: Array, dz: Array) -> Array:
-        product = ds.reshape(self.shape) @ dz.reshape(self.shape)
-        return ((product + product.swapaxes(1, 2)) / self.sums).ravel()
+        return self.symmetric(ds.reshape(self.shape) @ dz.reshape(self.shape)) / self.mean
 
     def shrink_rate(self, ds: Array, dz: Array) -> float:
         both = np.array([ds, dz]) / self.geometric_mean
@@ -61,7 +59,7 @@ class Semidefinite:
         if len(V) > 2 + self.shape[1] // 4 or not np.isfinite(v.sum()):
             return np.linalg.eigvalsh(V)[:, 0]
         least = lapack.ssyevr if V.dtype == np.float32 else lapack.dsyevr
-        return np.array([least(X.T, 0, "I", 1, iu=1)[0][0] for X in V])
+        return np.array([least(X.T, compute_v=0, range="I", iu=1, lower=1)[0][0] for X in V])
 
     def sizes(self, v: Array, cutoff: float = 0.0) -> Array:
         diagonal = np.abs(v[self.diagonal])
