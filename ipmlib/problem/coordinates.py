@@ -20,8 +20,8 @@ from ipmlib.problem.result import Result
 PARALLEL = 1e-3  # for the course's methods: the sine from one column to the span of the others
 
 
-def independent(B: Array, P: Array, near: float) -> Array | None:
-    """T for the columns of B and a quadratic form P; None if each is more than `near` its own."""
+def independent(B: Array, P: Array, near: float) -> Array:
+    """T for the columns of B and a quadratic form P. A sine below `near` counts as parallel."""
     H = B.T @ B + P
     norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
     B, P, T = B / norms, P / norms / norms[:, None], np.eye(len(P))
@@ -35,7 +35,7 @@ def independent(B: Array, P: Array, near: float) -> Array | None:
             T[:, order[k]] = column * (np.abs(column) > 1e-15)
         if lost:
             break
-    return T * norms / norms[:, None] if np.count_nonzero(T) > len(T) else None
+    return T * norms / norms[:, None]
 
 
 def has_parallel(H: Array, near: float) -> bool:
@@ -60,7 +60,9 @@ def good_coordinates(problem: Problem) -> Array | None:
     if not has_parallel(M.T @ M, PARALLEL):
         return None
     T = independent(M := np.vstack(pieces), np.zeros((problem.n,) * 2), PARALLEL)
-    return None if T is None else T / (la.norm(M @ T, axis=0) + ~(M @ T).any(axis=0))
+    if np.count_nonzero(T) == problem.n:
+        return None
+    return T / (la.norm(M @ T, axis=0) + ~(M @ T).any(axis=0))
 
 
 def restored(result: Result, problem: Problem, T: Array) -> Result:

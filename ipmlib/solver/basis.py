@@ -42,11 +42,9 @@ def better_basis(form: ConicForm) -> Matrix | None:
     if not has_parallel(dense(B.T @ B) + P, NEAR):
         return None
     T = independent(dense(B[(abs(B).sum(axis=1) > 0) & form.near[~bounds]]), P, NEAR)
-    if T is None:
-        return None
     i, j, change = nonzeros(T - np.eye(chosen.size))
     entries = change * form.columns[chosen[i]] / form.columns[chosen[j]], (chosen[i], chosen[j])
-    return sp.eye_array(form.n) + sp.csr_array(entries, (form.n, form.n))
+    return sp.eye_array(form.n) + sp.csr_array(entries, (form.n, form.n)) if i.size else None
 
 
 def restored(problem: Problem, T: Matrix, found: Result, tol: float) -> Result:

@@ -14,14 +14,11 @@ from ipmlib.problem.checks import Array, Matrix
 from ipmlib.problem.matrices import nonzeros, outer_products
 from ipmlib.solver.sparse_factor import SparseFactor
 
-SMALLEST = 4000  # unknowns, below which this costs more than it saves
 PAIRS = 5  # the most products to store for each entry of the matrix
 
 
 def easy_unknowns(K: Matrix, signs: Array) -> Array | None:
     """Those to eliminate from the upper triangle K, if that pays."""
-    if signs.size < SMALLEST:
-        return None
     j, i, _ = nonzeros(K.T)
     i, j = np.append(i[i < j], j[i < j]), np.append(j[i < j], i[i < j])
     degree = np.bincount(i, minlength=signs.size)

@@ -25,6 +25,7 @@ from ipmlib.solver.schur import schur_blocks
 from ipmlib.solver.sparse_factor import SparseFactor
 
 BOUNDS = 1000  # fewer than this are kept: the factorization eliminates them faster than we would
+CONDENSED = 4000  # with fewer unknowns, the normal equations cost more than they save
 
 
 class KKT:
@@ -130,9 +131,10 @@ class SparseKKT(KKT):
         self.K, self.places = assembled(fixed, changing, self.signs.size)
         self.fixed, self.added = self.K.data.copy(), self.signs[self.kept :]
         self.factors: Any = SparseFactor(self.signs)
+        large = self.kept >= CONDENSED and not form.curved
         if matrices:
             self.factors = DualFactor(form, matrices, self.signs)
-        elif not form.curved and (first := easy_unknowns(self.K, self.signs)) is not None:
+        elif large and (first := easy_unknowns(self.K, self.signs)) is not None:
             self.factors = Condensed(self.K, self.signs, first)
         self.spare_solves = 0 if form.curved else 3  # even the cheapest step costs several solves
 

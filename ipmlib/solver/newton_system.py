@@ -132,6 +132,8 @@ class NewtonSystem:
             ds[: kept.size] = kept
         else:
             ds = self.cones.unscale_slack(d.ds)
+        if length * d.aims[0] > 0.9999:  # a step that gains many digits may lose as many
+            self.trusted = 0
         tau, kappa = point.tau + length * d.dtau, point.kappa + length * d.dkappa
         return Point(form.n, point.xz + length * change, point.s + length * ds, tau, kappa)
 

@@ -9,7 +9,7 @@ from solve_growth import banded_lp
 
 from ipmlib import MatrixInequality, Problem, socp, solve
 from ipmlib.course import examples
-from ipmlib.solver import condensed, conic_form, kkt, predictor_corrector
+from ipmlib.solver import conic_form, kkt, predictor_corrector
 from ipmlib.solver.conic_form import ConicForm
 from ipmlib.solver.dense_factor import dense_factor
 from ipmlib.solver.embedding import Residuals, starting_point
@@ -35,6 +35,10 @@ def test_a_step_shrinks_all_residuals_and_mu_by_one_factor(system, planted):
     for name in ("primal", "dual", "gap", "mu"):
         np.testing.assert_allclose(getattr(after, name), 0.75 * getattr(before, name), atol=1e-4)
 
+    assert newton.trusted > 0  # these factors are accurate, but not once the residuals are gone
+    newton.moved(affine, 1.0)
+    assert newton.trusted == 0
+
 
 @pytest.mark.parametrize("system", [DenseKKT, SparseKKT])
 @pytest.mark.parametrize("status", ["optimal", "infeasible", "unbounded"])
@@ -51,7 +55,7 @@ def test_eliminating_the_bounds_and_condensing_change_no_answer(
 ):
     monkeypatch.setattr(predictor_corrector, "choose_kkt", lambda f: SparseKKT(f, blocks_of(f)))
     monkeypatch.setattr(kkt, "BOUNDS", 0)
-    monkeypatch.setattr(condensed, "SMALLEST", 0)
+    monkeypatch.setattr(kkt, "CONDENSED", 0)
     for seed, kinds in enumerate(["le", "leP", "l", "qsleP"] * 2):
         problem, value = planted(seed, kinds, status)
         assert_proved(problem, solve(problem), status, value)
