@@ -89,8 +89,8 @@ def closed_weeks() -> Standard:
 
 PROBLEMS: dict[str, Callable[[], Problem]] = {
     "dense random LP": examples.inequality_lp,
-    "production plan": lambda: as_problem(*production_plan(8, 20, 3)),
-    "plan in mixed units": lambda: as_problem(*mixed_units(production_plan(8, 20, 3), 6)),
+    "production plan": lambda: as_problem(*production_plan(12, 40, 3)),
+    "plan in mixed units": lambda: as_problem(*mixed_units(production_plan(12, 40, 3), 6)),
     "nearly equal rows": lambda: as_problem(*twin_rows(3e-5)),
     "plan with closed weeks": lambda: as_problem(*closed_weeks()),
 }
