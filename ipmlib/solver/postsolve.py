@@ -62,7 +62,7 @@ class Reduced(Presolve):
         size = problem.n + np.count_nonzero(problem.h < np.inf) + 2 * p
         gone = size - np.count_nonzero(self.free) - np.count_nonzero(self.live)
         # A problem that can be checked by hand is always reduced, so that its values are exact.
-        enough = gone >= (min(size / 3, WORTH * size + FIXED_COST) if size > 100 else WORTH * size)
+        enough = gone >= (min(size / 5, WORTH * size + FIXED_COST) if size > 100 else WORTH * size)
         # A ray settles nothing while a feasible point is still to be found.
         needs_point = self.ray is not None and self.free.any()
         self.is_worthwhile = self.conflict is not None or (enough and not needs_point)

@@ -70,6 +70,19 @@ def test_each_rule_removes_what_it_should(G, h, free, live):
     assert (reduced.free.sum(), reduced.live.sum()) == (free, live)
 
 
+@pytest.mark.parametrize(("fixed", "reduced"), [(10, False), (60, True)])
+def test_a_small_gain_is_not_worth_the_way_there_and_back(fixed, reduced, assert_proved):
+    n, log = 200, []
+    problem = qp(
+        np.eye(n),
+        -np.ones(n),
+        [*np.eye(n), *-np.eye(n)],
+        np.append(2.0 * (np.arange(n) >= fixed), np.zeros(n)),
+    )
+    assert_proved(problem, solve(problem, log=log.append), "optimal", (fixed - n) / 2)
+    assert log[0].startswith("Presolve leaves") == reduced
+
+
 def test_a_chain_of_equalities_is_unwound_and_so_are_its_multipliers():
     A = np.eye(5) - 2 * np.eye(5, k=-1)
     result = solve(lp(np.eye(5)[4], A=A, b=np.eye(5)[0]))

@@ -198,7 +198,8 @@ def switch_explorer(fig: Figure, ax: Axes) -> Draw:
     drawing.legend(fig, entries | {"tolerance": drawing.GOAL})
     left = {}
     for name, make in experiments.PROBLEMS.items():
-        left[name] = f" Presolve leaves {Reduced(make())}."
+        reduced = Reduced(make())
+        left[name] = f" Presolve leaves {reduced if reduced.is_worthwhile else 'it as it is'}."
         for off in (None, *experiments.SWITCHES):
             experiments.run_without(name, off)
 

@@ -67,7 +67,9 @@ def test_the_dense_random_lp_needs_no_other_device(switch):
 def test_presolve_removes_the_closed_weeks_and_changes_no_answer():
     name = "plan with closed weeks"
     on, off = (experiments.run_without(name, switch) for switch in (None, "presolve"))
-    assert Reduced(experiments.PROBLEMS[name]()).free.mean() < 0.75
+    reduced = Reduced(experiments.PROBLEMS[name]())
+    assert reduced.is_worthwhile
+    assert reduced.free.mean() < 0.75
     assert on.objective == pytest.approx(off.objective)
     assert abs(on.iterations - off.iterations) <= 3
 
