@@ -128,15 +128,22 @@ class Model:
 
     @cached_property
     def units(self) -> Array:
-        """How far each variable moves in one unit: 1, unless its coefficients are all tiny."""
-        strongest = np.zeros(self.problem.n)
-        for M in (self.problem.G, self.problem.A):
+        """How far each variable moves in one unit: 1, unless its coefficients are all tiny.
+
+        Coefficients at the level of rounding are taken for noise if the variable has a bound
+        other than 0, since that shows its real size.
+        """
+        sized, strongest = np.zeros((2, self.problem.n))
+        for M, h in ((self.problem.G, self.problem.h), (self.problem.A, self.problem.b)):
             M = abs(sp.csr_array(M) if sp.issparse(M) else M)
-            M = M[np.flatnonzero((M > 0).sum(axis=1) > 1)]  # a bound says nothing about units
-            if M.shape[0]:
+            long = (M > 0).sum(axis=1) > 1  # a bound's coefficient says nothing about units
+            sized += M.T @ (~long & (h != 0) & (h < np.inf))
+            if (M := M[np.flatnonzero(long)]).shape[0]:
                 balanced = M * (1 / dense(M.max(axis=1)).reshape(-1, 1))
                 strongest = np.maximum(strongest, dense(balanced.max(axis=0)).ravel())
-        return np.maximum(1, 0.03 / np.where(strongest > 1e-14, strongest, 1))
+        return np.maximum(
+            1, 0.03 / np.where(strongest > np.where(sized, 1e-14, 1e-100), strongest, 1)
+        )
 
     def multipliers(self, dual: Dual) -> Multipliers:
         """Return the multipliers in the order and shapes of the user's constraints."""

@@ -66,3 +66,21 @@ def test_a_domain_that_begins_at_a_subsistence_level_is_found(unit, method):
     result = method(ipmlib.Problem(utility, G=[prices], h=[1e4 * unit], maximize=True))
     assert result.status == "optimal"
     assert result.objective == pytest.approx(np.sqrt(3000 * unit * np.sum(w**2 / prices)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_columns_may_differ_in_size_by_more_than_the_digits_of_a_float(seed, method):
+    _, X, y = trend(2000, 2025, 4)
+    t, ones = np.eye(6)[-1], np.ones((y.size, 1))
+    plain, spread = (
+        method(ipmlib.lp(t, np.block([[B, -ones], [-B, -ones]]), np.append(y, -y)))
+        for B in (X, X * 10 ** np.random.default_rng(seed).uniform(-15, 15, 5))
+    )
+    assert (spread.status, spread.objective) == ("optimal", pytest.approx(plain.objective))
+
+
+@pytest.mark.parametrize("floor", [0, 3])
+def test_a_coefficient_that_is_rounding_noise_sets_no_unit(floor, method):
+    G = [[1, np.cos(np.pi / 2)], [-1, 0], [0, 1], [0, -1]]
+    result = method(ipmlib.lp([1, 1], G, [5, -2, 4, -floor]))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(2 + floor))
