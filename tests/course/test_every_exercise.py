@@ -43,6 +43,7 @@ def test_help_is_folded_and_its_formulas_are_closed(exercise):
 def test_the_solution_passes_also_as_saved_source(exercise):
     assert len(exercise.cases()) >= 3
     assert exercise.judge(capture.load(exercise.source, exercise.name)).passed
+    assert exercise._worked() == exercise.source  # so the listing runs in any notebook
 
 
 @pytest.mark.parametrize("exercise", of_kind(Build))

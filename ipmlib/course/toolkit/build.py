@@ -55,13 +55,20 @@ class Build(Checked):
             elif self.finished:
                 shown = Verdict("untouched", PASSED_EARLIER, verdict.quoted).html()
             after = self._meanwhile(function) + self._earlier(verdict)
-        worked = markup.code(source_of(self.reference))
+        worked = markup.code(self._worked())
         if markup.book_frames():
             worked += self.picture().html
         state = {"passed": "passed", "tried": "not yet", "untouched": "not attempted"}
         said = "passed earlier" if verdict.status == "untouched" and self.finished else None
         framed = self.framed((self.download_link() or shown) + after + self.help(worked))
         return Html(f"{framed.text}: {said or state[verdict.status]}", framed.html)
+
+    def _worked(self) -> str:
+        """The reference as a student can paste it: with its imports, and without annotations."""
+        try:
+            return capture.standalone_source(self.reference, self.name)
+        except capture.Unstorable:
+            return source_of(self.reference)
 
     def _meanwhile(self, function: Function) -> str:
         """What to show under an answer that has not passed."""
