@@ -31,9 +31,8 @@ def stacked(blocks: list[Matrix]) -> Matrix:
     blocks = [B.tocsr() if sp.issparse(B) else sp.csr_array(B) for B in blocks]
     if len(blocks) == 1:
         return blocks[0]
-    data, columns = (
-        np.concatenate(parts) for parts in zip(*((B.data, B.indices) for B in blocks), strict=True)
-    )
+    data = np.concatenate([B.data for B in blocks])
+    columns = np.concatenate([B.indices for B in blocks])
     return _csr(data, columns, np.concatenate([row_counts(B) for B in blocks]), blocks[0].shape[1])
 
 
@@ -77,13 +76,8 @@ def saddle_products(P: Matrix | None, M: Matrix) -> tuple[Callable, Callable]:
         return S.dot, np.abs(S).dot
     if sp.issparse(M) and M.nnz < TINY and (P is None or sp.issparse(P)):
         MT = M.T.tocsr()
-        counts = np.concatenate([row_counts(MT), row_counts(M)])
-        S = _csr(
-            np.concatenate([MT.data, M.data]),
-            np.concatenate([MT.indices + n, M.indices]),
-            counts,
-            m + n,
-        )
+        data, columns = np.append(MT.data, M.data), np.append(MT.indices + n, M.indices)
+        S = _csr(data, columns, np.append(row_counts(MT), row_counts(M)), m + n)
         if P is not None:
             S += _csr(P.data, P.indices, np.append(row_counts(P), np.zeros(m, dtype=int)), m + n)
         return S.__matmul__, entrywise(S, np.abs).__matmul__
