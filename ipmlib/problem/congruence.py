@@ -1,9 +1,10 @@
 """The matrix H[i, j] = tr(F_i W F_j W), which every method for an SDP forms at every step.
 
 With W the inverse of the slack it is the Hessian of the log-det barrier. There are two ways to
-get an entry. For a *light* F_j, one with few nonzeros, expand the trace entry by entry. For a
-*heavy* one, form W F_j W by matrix products. Choosing for each F_j is the idea of Fujisawa, Kojima
-and Nakata; when all are diagonal it leaves O(k^2) work, where the dense formula needs O(k^4).
+get an entry. A *light* F_j has its nonzeros in a few rows and their mirror images, as in A'X + XA,
+so the trace can be expanded row by row. For a *heavy* one, form W F_j W by matrix products.
+Choosing for each F_j is the idea of Fujisawa, Kojima and Nakata; when all are diagonal it leaves
+O(k^2) work, where the dense formula needs O(k^4).
 """
 
 from collections.abc import Callable
@@ -13,10 +14,13 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ipmlib.problem.matrices import some_rows
+
 Gram = Callable[[np.ndarray], np.ndarray]
 
 CHUNK = 2**17  # numbers in a temporary array: small enough to stay in cache
 DENSE = 0.1  # the share of nonzeros above which BLAS beats a sparse product
+FULL = 0.25  # and above which no F_i is light
 
 
 def congruence_gram(F: Any) -> Gram:
@@ -29,12 +33,14 @@ def congruence_gram(F: Any) -> Gram:
     """
     k, n = isqrt(F.shape[0]), F.shape[1]
     nonzeros = F.nnz if sp.issparse(F) else np.count_nonzero(F)
-    if nonzeros >= DENSE * k * k * n:
+    if nonzeros >= FULL * k * k * n:
         return _dense_gram(F.toarray() if sp.issparse(F) else F, k)
 
     F = sp.csc_array(F, dtype=float)
-    light, heavy = _split(F, k)
-    light_gram = _entrywise_gram(F @ sp.diags_array(np.isin(np.arange(n), light) * 1.0), k)
+    owner, e, U = _terms(F, k)
+    heavy = _heavy(F, k, owner, U)
+    light = np.flatnonzero(~np.isin(owner, heavy))
+    light_gram = _termwise_gram(n, owner[light], e[light], some_rows(U, light))
     if heavy.size == 0:
         return light_gram
     a, b, C = _upper_entries(F, k)
@@ -67,24 +73,40 @@ def _dense_gram(F: np.ndarray, k: int) -> Gram:
     return gram
 
 
-def _entrywise_gram(F: Any, k: int) -> Gram:
-    """Entries (a, b) of F_i and (c, d) of F_j meet with weight W_ac W_bd + W_ad W_bc."""
-    a, b, C = _upper_entries(F, k)
-    n, diagonal = F.shape[1], np.array_equal(a, b)
-    pieces = []
-    width = max(1, n // (1 + C.nnz * a.size // CHUNK))
+def _terms(F: Any, k: int) -> tuple[np.ndarray, np.ndarray, Any]:
+    """Write each F_i as a sum of terms eu' + ue', where e is a column of I.
+
+    Returns for each term its i, the number of its e, and its u as a row. To keep the terms few, an
+    entry goes to the fuller of its row and its column.
+    """
+    i, (a, b) = np.repeat(np.arange(F.shape[1]), np.diff(F.indptr)), np.divmod(F.indices, k)
+    i, a, b, values = (v[a <= b] for v in (i, a, b, F.data * np.where(a == b, 0.5, 1.0)))
+    _, lines, counts = np.unique([i * k + a, i * k + b], return_inverse=True, return_counts=True)
+    in_row, in_column = counts[lines.reshape(2, -1)]
+    e, other = np.where(in_row >= in_column, [a, b], [b, a])
+    keys, term = np.unique(i * k + e, return_inverse=True)
+    return keys // k, keys % k, sp.csr_array((values, (term, other)), shape=(keys.size, k))
+
+
+def _termwise_gram(n: int, owner: np.ndarray, e: np.ndarray, U: Any) -> Gram:
+    """Terms (e, u) of F_i and (f, v) of F_j add 2 (u'Wv e'Wf + u'Wf e'Wv) to the trace."""
+    starts, pieces = np.searchsorted(owner, np.arange(n + 1)), []
+    sums = sp.csr_array((np.ones(e.size), np.arange(e.size), starts), shape=(n, e.size))
+    U = U.toarray() if U.nnz >= DENSE * np.prod(U.shape) else U
+    width = max(1, n // (1 + e.size**2 // CHUNK))
     for j in range(0, n, width):  # a strip of columns, from the diagonal down
-        below, strip = C[j:], C[j : j + width]
-        rows, columns = np.unique(below.indices), np.unique(strip.indices)
-        places = a[rows], b[rows], a[columns], b[columns]
-        pieces.append((j, *places, below[:, rows], 2 * strip[:, columns]))
+        first, last = starts[j], starts[min(j + width, n)]
+        below = sums[j:, first:] if j else sums
+        pieces.append((j, first, last, U[first:], below, 2 * below[:width, : last - first]))
 
     def gram(W: np.ndarray) -> np.ndarray:
-        H = np.empty((n, n))
-        for j, a, b, c, d, below, strip in pieces:
-            Wc, Wd = W.take(c, axis=1), W.take(d, axis=1)
-            weights = Wc[a] * Wd[b]
-            weights += weights if diagonal else Wd[a] * Wc[b]
+        H, UW = np.empty((n, n)), U @ W
+        for j, first, last, U_below, below, strip in pieces:
+            Wf, Wv = W.take(e[first:last], axis=1), UW[first:last].T.copy()
+            weights, more = U_below @ Wv, U_below @ Wf
+            weights *= Wf[e[first:]]
+            more *= Wv[e[first:]]
+            weights += more
             H[j : j + width, j:] = part = strip @ (below @ weights).T
             H[j:, j : j + width] = part.T
         return H
@@ -102,17 +124,15 @@ def _upper_entries(F: Any, k: int) -> tuple[np.ndarray, np.ndarray, Any]:
     return a, b, sp.csr_array((values, (F.col[upper], position)), shape=(F.shape[1], a.size))
 
 
-def _split(F: Any, k: int) -> tuple[np.ndarray, np.ndarray]:
-    """The light and the heavy columns, by a rough count of nanoseconds for each way."""
-    n, counts = F.shape[1], np.diff(F.indptr)
+def _heavy(F: Any, k: int, owner: np.ndarray, U: Any) -> np.ndarray:
+    """The heavy columns, by a rough count of nanoseconds for each way."""
+    counts = np.bincount(owner, minlength=F.shape[1])
     order = np.argsort(counts, kind="stable")
-    entries = np.concatenate([[0], np.cumsum(counts[order] / 2 + 0.5)])
-    places = np.minimum(entries, np.unique(F.indices).size)
-    light_cost = entries * (3 * places + entries / 4)
-    heavy_cost = k * k * (2 + np.minimum(counts[order], k) / 15) + F.nnz / 4
-    saved = np.concatenate([[0], np.cumsum(heavy_cost)])
-    cut = int(np.argmin(light_cost - saved)) if n else 0
-    return np.sort(order[:cut]), order[cut:]
+    sizes = np.bincount(owner, np.diff(U.indptr), F.shape[1])[order]
+    terms, entries = (np.append(0, v.cumsum()) for v in (counts[order], sizes))
+    light_cost = terms * (2 * terms + np.minimum(entries, terms * k * DENSE) / 2)
+    heavy_cost = k * k * (2 + np.minimum(2 * sizes, k) / 15) + F.nnz / 4
+    return order[np.argmin(light_cost - np.append(0, heavy_cost.cumsum())) :]
 
 
 def _batches(columns: np.ndarray, k: int) -> list[np.ndarray]:

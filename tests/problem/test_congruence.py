@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from ipmlib.problem import congruence
 from ipmlib.problem.congruence import congruence_gram
 
 
@@ -25,6 +26,17 @@ def test_every_route_gives_the_trace_formula(k, entries, form):
     W = symmetric(rng, k, k * k)
     H = congruence_gram(form(F.reshape(len(F), -1).T))(W)
     np.testing.assert_allclose(H, np.einsum("iab,jba->ij", F @ W, F @ W), atol=1e-8)
+
+
+@pytest.mark.parametrize("k", [20, 45])
+def test_a_lyapunov_operator_has_two_terms_for_each_variable(k):
+    rng, pairs = np.random.default_rng(0), np.transpose(np.triu_indices(k))[::3]
+    A, W, E = rng.normal(size=(k, k)), symmetric(rng, k, k * k), np.eye(k)
+    X = np.array([np.outer(E[a], E[b]) + np.outer(E[b], E[a]) for a, b in pairs])
+    F = sp.csc_array((A.T @ X + X @ A).reshape(len(X), -1).T)
+    assert np.bincount(congruence._terms(F, k)[0]).max() == 2
+    dense = congruence._dense_gram(F.toarray(), k)(W)
+    np.testing.assert_allclose(congruence_gram(F)(W), dense, atol=1e-8)
 
 
 def test_diagonal_matrices_and_an_identity_need_memory_of_order_k_squared():
