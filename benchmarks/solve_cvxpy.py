@@ -104,13 +104,19 @@ def growth(model: Any, size: int = 2000) -> None:
     costs = []
     for count in (size, 10 * size):
         problem = model(count, np.random.default_rng(0))
-        seconds, _ = timed(problem, ipmlib.cvxpy_solver())
+        seconds = [
+            min(timed(problem, solver, repeats=1)[0] for _ in range(3))
+            for solver in (ipmlib.cvxpy_solver(), "CLARABEL")
+        ]
         tracemalloc.start()  # it sees the arrays, but not qdldl's own copy of the factor
         timed(problem, ipmlib.cvxpy_solver(), repeats=1)
-        costs.append([seconds, tracemalloc.get_traced_memory()[1]])
+        costs.append([*seconds, tracemalloc.get_traced_memory()[1]])
         tracemalloc.stop()
-    time, memory = np.divide(costs[1], costs[0])
-    print(f"{model.__name__:22}{size} to {10 * size}: time x {time:.1f}, memory x {memory:.1f}")
+    time, theirs, memory = np.divide(costs[1], costs[0])
+    print(
+        f"{model.__name__:22}{size} to {10 * size}: time x {time:.1f} (Clarabel x {theirs:.1f}), "
+        f"memory x {memory:.1f}"
+    )
 
 
 def main() -> None:

@@ -63,7 +63,7 @@ def test_fronts_solve_a_quasi_definite_system_in_any_order(seed):
 def test_the_short_side_is_condensed_but_for_a_dense_column(sign):
     n, m = 4000, 300
     K, signs = saddle(n, m, 2)
-    K, signs = sign * K.tolil(), sign * signs
+    K, signs = (sign * K).tolil(), sign * signs
     K[0, n:], K[n:, 0] = 0.5, 0.5
     first = easy_unknowns(upper(K), signs)
     assert np.array_equal(np.flatnonzero(first), np.arange(1, n))
