@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ipmlib.problem.matrices import some_rows
+from ipmlib.problem.matrices import nonzeros, some_rows
 
 Gram = Callable[[np.ndarray], np.ndarray]
 
@@ -32,8 +32,8 @@ def congruence_gram(F: Any) -> Gram:
         Column i is the symmetric k x k matrix F_i, raveled.
     """
     k, n = isqrt(F.shape[0]), F.shape[1]
-    nonzeros = F.nnz if sp.issparse(F) else np.count_nonzero(F)
-    if nonzeros >= FULL * k * k * n:
+    count = F.nnz if sp.issparse(F) else np.count_nonzero(F)
+    if count >= FULL * k * k * n:
         return _dense_gram(F.toarray() if sp.issparse(F) else F, k)
 
     F = sp.csc_array(F, dtype=float)
@@ -79,8 +79,9 @@ def _terms(F: Any, k: int) -> tuple[np.ndarray, np.ndarray, Any]:
     Returns for each term its i, the number of its e, and its u as a row. To keep the terms few, an
     entry goes to the fuller of its row and its column.
     """
-    i, (a, b) = np.repeat(np.arange(F.shape[1]), np.diff(F.indptr)), np.divmod(F.indices, k)
-    i, a, b, values = (v[a <= b] for v in (i, a, b, F.data * np.where(a == b, 0.5, 1.0)))
+    i, places, values = nonzeros(F.T)
+    a, b = np.divmod(places, k)
+    i, a, b, values = (v[a <= b] for v in (i, a, b, values * np.where(a == b, 0.5, 1.0)))
     _, lines, counts = np.unique([i * k + a, i * k + b], return_inverse=True, return_counts=True)
     in_row, in_column = counts[lines.reshape(2, -1)]
     e, other = np.where(in_row >= in_column, [a, b], [b, a])

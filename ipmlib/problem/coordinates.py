@@ -22,8 +22,7 @@ PARALLEL = 1e-3  # for the course's methods: the sine from one column to the spa
 
 def independent(B: Array, P: Array, near: float) -> Array:
     """T for the columns of B and a quadratic form P. A sine below `near` counts as parallel."""
-    H = B.T @ B + P
-    norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
+    norms = _norms(np.sum(B * B, axis=0) + P.diagonal())
     B, P, T = B / norms, P / norms / norms[:, None], np.eye(len(P))
     R, order = la.qr(np.vstack([B, pivoted_root(P, 1e-14), 0 * P]), mode="r", pivoting=True)
     for k in np.flatnonzero(np.abs(R.diagonal()) < near):
@@ -40,8 +39,13 @@ def independent(B: Array, P: Array, near: float) -> Array:
 
 def has_parallel(H: Array, near: float) -> bool:
     """The quick test, on the columns' inner products."""
-    norms = np.sqrt(H.diagonal()) + (H.diagonal() == 0)
+    norms = _norms(H.diagonal())
     return len(pivoted_root(H / norms / norms[:, None], near**2)) < len(H)
+
+
+def _norms(squares: Array) -> Array:
+    """The lengths to divide the columns by: 1 for a column of zeros."""
+    return np.sqrt(squares) + (squares == 0)
 
 
 def good_coordinates(problem: Problem) -> Array | None:
@@ -59,10 +63,11 @@ def good_coordinates(problem: Problem) -> Array | None:
         M /= np.where(sizes > 0, sizes, 1)
     if not has_parallel(M.T @ M, PARALLEL):
         return None
-    T = independent(M := np.vstack(pieces), np.zeros((problem.n,) * 2), PARALLEL)
+    M = np.vstack(pieces)
+    T = independent(M, np.zeros((problem.n,) * 2), PARALLEL)
     if np.count_nonzero(T) == problem.n:
         return None
-    return T / (la.norm(M @ T, axis=0) + ~(M @ T).any(axis=0))
+    return T / _norms(np.sum((M @ T) ** 2, axis=0))
 
 
 def restored(result: Result, problem: Problem, T: Array) -> Result:

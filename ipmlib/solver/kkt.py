@@ -5,7 +5,8 @@
 
 A row can be *eliminated*, v = W^-T M u - b, which adds its outer product to the top left block.
 That is free for a bound and unavoidable for a matrix inequality, but one long row would fill the
-block. So the sparse system keeps the other rows, and the dense one keeps only the equalities.
+block. So the sparse system keeps the other rows (and the bounds, if they are few), and the dense
+one keeps only the equalities.
 """
 
 from collections.abc import Callable
@@ -113,15 +114,15 @@ class SparseKKT(KKT):
         self.bound_squares = None if few else entrywise(form.M[bounds], np.square).T
 
         i, j, values = nonzeros(form.M)
-        fixed, changing = [(j[: (last := i.searchsorted(rows))], i[:last] + n, values[:last])], []
+        last = i.searchsorted(rows)
+        fixed, changing = [(j[:last], i[:last] + n, values[:last])], []
         if form.P is not None:
             i, j, values = nonzeros(form.P)
             fixed.append((i[upper := i <= j], j[upper], values[upper]))
         for cone, its in self.vectors:
             i, j, added = cone.pattern()
-            places = np.r_[
-                n + its.start : n + its.stop, self.signs.size : self.signs.size + added.size
-            ]
+            extra = self.signs.size + np.arange(added.size)
+            places = np.append(n + np.arange(its.start, its.stop), extra)
             changing.append((places[i], places[j]))
             self.signs = np.append(self.signs, added)
         for variables, _ in blocks:
